@@ -162,7 +162,7 @@ func TestEvaluationUnderABinding(t *testing.T) {
 	p := mustLoadRule(t, samplePolicy, "exists(x in role, u.roles == s.roles + {x})")
 	q, _ := p.Rules[model.ModifySubject][0].Body.(*model.Quantifier)
 	comparison, _ := q.Body.(*model.CompareSets)
-	for value := range q.Var.Scope.Values {
+	for value := range q.Var.Scope.Len() {
 		bound := &cpl.Binding{Var: q.Var, Value: value}
 		if got := cpl.SetValue(comparison.Right, comparison.Scope, frameOf(p), bound); !got.Equal(model.SetOf(0, 1, value)) {
 			t.Errorf("x = %d: the set is %b", value, got)

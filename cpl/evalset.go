@@ -10,7 +10,7 @@ import (
 
 const wordBits = 64
 
-func wordCount(scope *model.Scope) int { return (len(scope.Values) + wordBits - 1) / wordBits }
+func wordCount(scope *model.Scope) int { return (scope.Len() + wordBits - 1) / wordBits }
 
 func lowestMember(wordIndex int, w uint64) int { return wordIndex*wordBits + bits.TrailingZeros64(w) }
 
@@ -32,7 +32,7 @@ func word(s model.SetTerm, i int, frame *Frame, bound *Binding) uint64 {
 	case *model.SetRef:
 		return frame[s.Party][s.Attr.Index].Set.Word(i)
 	case *model.WholeScope:
-		if rest := len(s.Scope.Values) - i*wordBits; rest < wordBits {
+		if rest := s.Scope.Len() - i*wordBits; rest < wordBits {
 			return 1<<rest - 1
 		}
 		return ^uint64(0)

@@ -109,7 +109,7 @@ func (at stance) within(n model.Node) stance {
 
 // quantifier counts the body once if a witness is chosen, and otherwise once for each value.
 func (m meter) quantifier(q *model.Quantifier, at stance) measure {
-	values := len(q.Var.Scope.Values)
+	values := q.Var.Scope.Len()
 	if literal, ok := q.Domain.(*model.SetLiteral); ok {
 		values = min(values, len(literal.Constants)+len(literal.Others))
 	}

@@ -89,7 +89,7 @@ func (c *Checker) ambiguous(e *expr, s site, scope *model.Scope) bool {
 func (c *Checker) unknownValue(e *expr, s site, message string, scopes ...*model.Scope) {
 	hint := ""
 	if len(scopes) == 1 {
-		hint = diag.OneOf(scopes[0].Values)
+		hint = diag.OneOf(scopes[0].Texts())
 	}
 	c.failMisspelling(e, s, c.offersFor(e, s, scopes...), message, hint)
 }

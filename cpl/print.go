@@ -52,7 +52,7 @@ func (Printer) Quoted(value string) string { return `"` + escapes.Replace(value)
 
 // Value writes a value of a scope, without quotes if it cannot be taken for anything else.
 func (p Printer) Value(scope *model.Scope, value int) string {
-	text := scope.Values[value]
+	text := scope.Text(value)
 	if isWord(text) && !p.isTaken(text) {
 		return text
 	}
@@ -126,7 +126,7 @@ func (p Printer) Literal(scope *model.Scope, values []int) string {
 // Set writes ascending values of a scope, as the scope less the others if those are under half as many.
 // The result needs no parentheses in a comparison, after "&" or before "-".
 func (p Printer) Set(scope *model.Scope, values []int) string {
-	missing := len(scope.Values) - len(values)
+	missing := scope.Len() - len(values)
 	switch isNameable := p.names[scope.Name] && isWord(scope.Name) && !isReserved(scope.Name); {
 	case !isNameable || 2*missing >= len(values):
 		return p.Literal(scope, values)
@@ -137,7 +137,7 @@ func (p Printer) Set(scope *model.Scope, values []int) string {
 }
 
 func complement(scope *model.Scope, ascending []int) (others []int) {
-	for value := range scope.Values {
+	for value := range scope.Len() {
 		if _, listed := slices.BinarySearch(ascending, value); !listed {
 			others = append(others, value)
 		}

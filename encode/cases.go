@@ -149,7 +149,7 @@ func (e *encoder) split(k ruleCase) {
 func (e *encoder) splitExists(k ruleCase, q *model.Quantifier, c conjunct) {
 	// The conjuncts of the body that do not read the next state only narrow down the allowed values.
 	// The rest are required anew for each value.
-	x, size := variableOf(q), len(q.Var.Scope.Values)
+	x, size := variableOf(q), q.Var.Scope.Len()
 	var rest []conjunct
 	allowed := uniform(size, circuit.True)
 	if e.frame.of(q.Domain).isOpen() {

@@ -80,7 +80,7 @@ func (e *encoder) related(relation model.Relation, scope *model.Scope, atom vect
 
 // orderNeighbours lists for each value those directly above it, or directly below it.
 func orderNeighbours(scope *model.Scope, upward bool) [][]int {
-	neighbours := make([][]int, len(scope.Values))
+	neighbours := make([][]int, scope.Len())
 	link := func(lower, higher int) {
 		if upward {
 			neighbours[lower] = append(neighbours[lower], higher)
@@ -88,7 +88,7 @@ func orderNeighbours(scope *model.Scope, upward bool) [][]int {
 			neighbours[higher] = append(neighbours[higher], lower)
 		}
 	}
-	for value := range scope.Values {
+	for value := range scope.Len() {
 		switch {
 		case scope.Order == model.Total && value > 0:
 			link(value-1, value)
@@ -143,7 +143,7 @@ func (e *encoder) compareSizes(f *model.CompareSizes, env *binding) circuit.Lit 
 }
 
 // nearby replaces a number by one that compares alike with every size and cannot overflow.
-func nearby(number int, scope *model.Scope) int { return max(-1, min(number, len(scope.Values)+1)) }
+func nearby(number int, scope *model.Scope) int { return max(-1, min(number, scope.Len()+1)) }
 
 // atLeast holds when a set has at least bound members. A set that differs from its base in a few
 // values shares the count of that base.

@@ -23,7 +23,7 @@ type component struct {
 func (e *encoder) newComponent(name system.Component, attrs []*model.Attribute, ids []int, starts [][]vector) *component {
 	p := &component{name: name, ids: ids, exists: circuit.True, vars: make([]*system.Var, len(attrs)), now: make([]vector, len(attrs))}
 	for _, attr := range byName(attrs, attributeName) {
-		values := e.firstValues(len(attr.Scope.Values))
+		values := e.firstValues(attr.Scope.Len())
 		switch isSubject := ids != nil; {
 		case isSubject && attr.Index == model.IDIndex && len(ids) == 1:
 			p.now[attr.Index] = singleton(len(values), ids[0])
@@ -96,7 +96,7 @@ func (e *encoder) firstValues(n int) []int {
 
 // vectorOf gives the facts of a variable by value. A nil variable is a set that is always empty.
 func (e *encoder) vectorOf(v *system.Var, scope *model.Scope) vector {
-	size := len(scope.Values)
+	size := scope.Len()
 	if v == nil {
 		return uniform(size, circuit.False)
 	}
@@ -129,11 +129,11 @@ func (e *encoder) proposal(p *component, attr *model.Attribute) vector {
 
 // choice is the input that picks the nth chosen element of a step from a scope.
 func (e *encoder) choice(scope *model.Scope, nth int) vector {
-	if len(scope.Values) == 0 {
+	if scope.Len() == 0 {
 		return vector{}
 	}
 	for len(e.choices[scope]) <= nth {
-		v := e.sys.AddVar(&system.Var{Input: true, OneHot: true}, e.firstValues(len(scope.Values)))
+		v := e.sys.AddVar(&system.Var{Input: true, OneHot: true}, e.firstValues(scope.Len()))
 		e.choices[scope] = append(e.choices[scope], e.vectorOf(v, scope))
 	}
 	return e.choices[scope][nth]
@@ -141,7 +141,7 @@ func (e *encoder) choice(scope *model.Scope, nth int) vector {
 
 func (e *encoder) valueVector(attr *model.Attribute, value model.Value) vector {
 	if attr.IsSet {
-		return e.constantSet(len(attr.Scope.Values), value.Set.All())
+		return e.constantSet(attr.Scope.Len(), value.Set.All())
 	}
-	return singleton(len(attr.Scope.Values), value.Atom)
+	return singleton(attr.Scope.Len(), value.Atom)
 }

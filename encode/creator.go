@@ -49,7 +49,7 @@ func (e *encoder) classAttribute(attr *model.Attribute, classes []*model.Entity,
 	if !slices.ContainsFunc(classes, func(user *model.Entity) bool { return !user.State[attr.Index].Equal(first) }) {
 		return e.valueVector(attr, first)
 	}
-	having := make([][]circuit.Lit, len(attr.Scope.Values))
+	having := make([][]circuit.Lit, attr.Scope.Len())
 	for class, user := range classes {
 		value := user.State[attr.Index]
 		if !attr.IsSet {

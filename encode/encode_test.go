@@ -50,7 +50,7 @@ type builder func(context.Context, *model.Policy, system.Abstraction, ...model.Q
 func compareBuilt(t *testing.T, build builder, p *model.Policy, seed uint64, allowed map[model.Op]int) *comparison {
 	c := &comparison{t: t, policy: p, random: rand.New(rand.NewPCG(seed, 7)), allowed: allowed}
 	for _, permission := range p.Permissions {
-		for id := range p.UId.Values {
+		for id := range p.UId.Len() {
 			c.queries = append(c.queries, model.Query{Users: []int{id}, Object: p.Objects[0], Permission: permission})
 		}
 	}
@@ -143,7 +143,7 @@ func (c *comparison) trial() {
 	objectCube, _ := c.cube(objectComponent, object)
 	state := slices.Concat(subjectCube, objectCube)
 	for i, q := range c.queries {
-		if q.SoleID() != id && c.random.IntN(len(p.UId.Values)) > 0 {
+		if q.SoleID() != id && c.random.IntN(p.UId.Len()) > 0 {
 			continue
 		}
 		want := q.SoleID() == id && cpl.FirstHolding(q.Permission.Rules, frame) != nil

@@ -106,7 +106,7 @@ func (e *encoder) only(f *model.Only) circuit.Lit {
 func (e *encoder) atom(atom model.Atom, scope *model.Scope, env *binding) vector {
 	switch atom := atom.(type) {
 	case *model.Constant:
-		return singleton(len(scope.Values), atom.Value)
+		return singleton(scope.Len(), atom.Value)
 	case *model.AtomRef:
 		return e.frame.values[atom.Party][atom.Attr.Index]
 	case *model.Bound:
@@ -117,11 +117,11 @@ func (e *encoder) atom(atom model.Atom, scope *model.Scope, env *binding) vector
 		}
 	}
 	e.fail(fmt.Errorf("cannot encode the atom %v", atom))
-	return singleton(len(scope.Values), 0)
+	return singleton(scope.Len(), 0)
 }
 
 func (e *encoder) set(set model.SetTerm, scope *model.Scope, env *binding) vector {
-	size := len(scope.Values)
+	size := scope.Len()
 	e.spend(1)
 	if e.err != nil {
 		return uniform(size, circuit.False)

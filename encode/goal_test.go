@@ -52,7 +52,7 @@ func drawQueries(random *rand.Rand, p *model.Policy) (queries []model.Query) {
 		case 1:
 			q = model.Query{Subject: subject}
 		default:
-			q = model.Query{Users: slices.Sorted(slices.Values(random.Perm(len(p.UId.Values))[:1+random.IntN(len(p.UId.Values))]))}
+			q = model.Query{Users: slices.Sorted(slices.Values(random.Perm(p.UId.Len())[:1+random.IntN(p.UId.Len())]))}
 		}
 		q.Object, q.Permission = p.Objects[0], p.Permissions[random.IntN(len(p.Permissions))]
 		queries = append(queries, q)
@@ -151,7 +151,7 @@ func TestAFormulaByItselfAgreesWithTheEvaluator(t *testing.T) {
 					}
 					for i, value := range frame[party] {
 						lits := map[int]circuit.Lit{}
-						for v := range attrs[i].Scope.Values {
+						for v := range attrs[i].Scope.Len() {
 							lits[v] = c.Input()
 							holding = append(holding, lits[v].NotIf(!value.Set.Has(v) && (attrs[i].IsSet || value.Atom != v)))
 						}

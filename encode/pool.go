@@ -54,13 +54,13 @@ func (e *encoder) possibleCreations(creators []int) (starts [][]vector) {
 	if e.sketch == nil {
 		e.sketch = &component{now: make([]vector, len(e.policy.SubjectAttrs)), vars: make([]*system.Var, len(e.policy.SubjectAttrs))}
 		for _, attr := range e.usages[model.CreateSubject].attrs {
-			e.spend(len(attr.Scope.Values))
-			inputs := mapped(attr.Scope.Values, func(string) circuit.Lit { return e.c.Input() })
+			e.spend(attr.Scope.Len())
+			inputs := mapped(e.firstValues(attr.Scope.Len()), func(int) circuit.Lit { return e.c.Input() })
 			e.sketch.now[attr.Index] = e.dense(inputs)
 			e.sketchInputs = append(e.sketchInputs, freeBits{lits: inputs})
 		}
 	}
-	id := singleton(len(e.policy.UId.Values), creators[0])
+	id := singleton(e.policy.UId.Len(), creators[0])
 	if len(creators) > 1 {
 		options, bits := e.c.OneOf(len(creators))
 		e.sketchInputs = append(e.sketchInputs, freeBits{options, bits})

@@ -103,10 +103,10 @@ func (e *encoder) solveAtom(attr *model.Attribute, constraints []conjunct) (vect
 	x := unknown{attr: attr, scope: attr.Scope}
 	for _, c := range constraints {
 		if f, ok := c.formula.(*model.CompareAtoms); ok && !c.negated && f.Relation == model.Equal && e.isDirect(f, x) {
-			return e.over(f, x, uniform(len(x.scope.Values), circuit.True), c.env), circuit.True
+			return e.over(f, x, uniform(x.scope.Len(), circuit.True), c.env), circuit.True
 		}
 	}
-	allowed := uniform(len(x.scope.Values), circuit.True)
+	allowed := uniform(x.scope.Len(), circuit.True)
 	for _, c := range constraints {
 		direct := e.leavesSatisfy(c.formula, x.occursIn, func(f model.Formula) bool { return e.isDirect(f, x) })
 		if direct && e.work < frugalFromWork {
@@ -131,7 +131,7 @@ func (e *encoder) solveSet(attr *model.Attribute, constraints []conjunct) vector
 			}
 		}
 	}
-	size := len(attr.Scope.Values)
+	size := attr.Scope.Len()
 	var allowed [2]vector
 	for i, present := range [2]circuit.Lit{circuit.False, circuit.True} {
 		e.frame.values[e.frame.party][attr.Index] = uniform(size, present)

@@ -21,7 +21,7 @@ func Formula(ctx context.Context, c *circuit.Circuit, p *model.Policy, f model.F
 	for party, state := range states {
 		for i, lits := range state {
 			entries := mapped(slices.Sorted(maps.Keys(lits)), func(value int) entry { return entry{value, lits[value]} })
-			values[party] = append(values[party], e.listed(len(p.AttrsOf(model.Party(party).Kind())[i].Scope.Values), entries))
+			values[party] = append(values[party], e.listed(p.AttrsOf(model.Party(party).Kind())[i].Scope.Len(), entries))
 		}
 	}
 	// An only(…) is about the entity that the formula sees twice.

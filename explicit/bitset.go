@@ -6,7 +6,7 @@ import (
 
 const wordBits = 64
 
-func scopeWords(scope *model.Scope) int { return len(scope.Values)/wordBits + 1 }
+func scopeWords(scope *model.Scope) int { return scope.Len()/wordBits + 1 }
 
 // The results of these operations may share memory with their arguments, as no Set is ever changed.
 

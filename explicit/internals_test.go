@@ -33,7 +33,7 @@ func everyState(attrs []*model.Attribute) []model.State {
 	states := []model.State{nil}
 	for _, attr := range attrs {
 		var values []model.Value
-		size := len(attr.Scope.Values)
+		size := attr.Scope.Len()
 		if size > 8 {
 			return nil
 		}

@@ -63,7 +63,7 @@ func (s *usages) usageOf(n model.Node) usage {
 	case *model.CompareSizes:
 		u = s.size(n.Left).plus(s.size(n.Right))
 	case *model.Quantifier:
-		u = s.usageOf(n.Body).times(len(n.Var.Scope.Values)).plus(s.usageOf(n.Domain).times(scopeWords(n.Var.Scope)))
+		u = s.usageOf(n.Body).times(n.Var.Scope.Len()).plus(s.usageOf(n.Domain).times(scopeWords(n.Var.Scope)))
 	case *model.Only:
 		u = s.usageOf(&model.And{Args: keptEqualities(s.policy, n)})
 	}

@@ -17,7 +17,7 @@ func semanticsFlag(cmd *cobra.Command, semantics *model.Semantics) {
 
 func engineFlags(cmd *cobra.Command, o *verify.Options) {
 	o.Engine, o.Solver = verify.Auto, verify.Builtin
-	choiceFlag(cmd, &o.Engine, "engine", "how to search", verify.Auto, verify.Symbolic, verify.Explicit)
+	choiceFlag(cmd, &o.Engine, "engine", "how to search", verify.Auto, verify.Symbolic, verify.Explicit, verify.IC3)
 	choiceFlag(cmd, &o.Solver, "solver", "SAT solver of the symbolic engine", verify.Builtin, verify.Z3)
 	semanticsFlag(cmd, &o.Semantics)
 	jobsFlag(cmd, &o.Jobs)

@@ -95,7 +95,7 @@ func follow(state *trace.Configuration, steps []trace.Step) []step {
 }
 
 func userOf(state *trace.Configuration, e trace.Entity) string {
-	return state.Policy.UId.Values[state.State(e)[model.IDIndex].Atom]
+	return state.Policy.UId.Text(state.State(e)[model.IDIndex].Atom)
 }
 
 // startingValues marks as notable what differs from the user's attribute of the same name and type.
@@ -145,7 +145,7 @@ func (a *attack) dropUnread() {
 // valuesOf names some members of an attribute's scope.
 func valuesOf(attr *model.Attribute, members []int) (values []string) {
 	for _, member := range members {
-		values = append(values, attr.Scope.Values[member])
+		values = append(values, attr.Scope.Text(member))
 	}
 	return values
 }

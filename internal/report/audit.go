@@ -81,7 +81,7 @@ func (a *Audit) notes(m *audit.Matrix) []string {
 	var gone []string
 	for _, id := range audit.Departed(p) {
 		if !slices.Contains(m.Users, id) {
-			gone = append(gone, p.UId.Values[id])
+			gone = append(gone, p.UId.Text(id))
 		}
 	}
 	if len(gone) > 0 {

@@ -171,7 +171,7 @@ func (d *Descendants) heading(f *desc.Family) string {
 		switch {
 		case !cover.Attr.IsSet:
 			ref += " in " + d.values(cover.Attr, d.Description.Attributes[cover.Attr.Index].Tied)
-		case len(cover.Members) < len(cover.Attr.Scope.Values):
+		case len(cover.Members) < cover.Attr.Scope.Len():
 			ref += " & " + d.values(cover.Attr, cover.Members)
 		}
 		parts = append(parts, ref)

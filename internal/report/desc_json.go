@@ -73,13 +73,13 @@ func (d *Descendants) counted() *jsonCounted {
 	texts := func(attr *model.Attribute, values []int) []string {
 		all := make([]string, len(values))
 		for i, value := range values {
-			all[i] = attr.Scope.Values[value]
+			all[i] = attr.Scope.Text(value)
 		}
 		return all
 	}
 	for _, a := range d.Description.Attributes {
 		if value, ok := a.Fixed(); ok {
-			out.Fixed[a.Name] = jsonFixed{Value: &a.Scope.Values[value]}
+			out.Fixed[a.Name] = jsonFixed{Value: new(a.Scope.Text(value))}
 		} else if len(a.Always)+len(a.Never) > 0 {
 			out.Fixed[a.Name] = jsonFixed{Always: texts(a.Attribute, a.Always), Never: texts(a.Attribute, a.Never)}
 		}
@@ -90,7 +90,7 @@ func (d *Descendants) counted() *jsonCounted {
 			if value := state[attr.Index]; attr.IsSet {
 				member[attr.Name] = texts(attr, slices.Collect(value.Set.All()))
 			} else {
-				member[attr.Name] = attr.Scope.Values[value.Atom]
+				member[attr.Name] = attr.Scope.Text(value.Atom)
 			}
 		}
 		out.Members = append(out.Members, member)

@@ -126,7 +126,7 @@ func jsonSteps(steps []step) []jsonStep {
 		}
 		for _, c := range s.Changes {
 			if !c.Attr.IsSet {
-				out[i].Set[c.Attr.Name] = c.Attr.Scope.Values[c.Atom]
+				out[i].Set[c.Attr.Name] = c.Attr.Scope.Text(c.Atom)
 			}
 			if len(c.Add) > 0 {
 				out[i].Add[c.Attr.Name] = valuesOf(c.Attr, c.Add)

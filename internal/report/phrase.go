@@ -40,7 +40,7 @@ func name(text string) string {
 	return `"` + escape.Terminal(text) + `"`
 }
 
-func userName(p *model.Policy, q model.Query) string { return p.UId.Values[q.SoleID()] }
+func userName(p *model.Policy, q model.Query) string { return p.UId.Text(q.SoleID()) }
 
 // parties words the two halves of a query. The check is the one that asks it, if any does.
 func parties(p *model.Policy, q model.Query, check *model.Check) (who, access string) {

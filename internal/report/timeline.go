@@ -135,7 +135,7 @@ func (o Options) startingValues(s step) (all []string) {
 		}
 		text := o.set(valuesOf(v.attr, slices.Collect(v.Set.All())))
 		if !v.attr.IsSet {
-			text = name(v.attr.Scope.Values[v.Atom])
+			text = name(v.attr.Scope.Text(v.Atom))
 		}
 		all = append(all, name(v.attr.Name)+" = "+text)
 	}
@@ -146,8 +146,8 @@ func (o Options) startingValues(s step) (all []string) {
 func (o Options) changes(s step) (all []string) {
 	for i, c := range s.Changes {
 		var parts []string
-		if values := c.Attr.Scope.Values; !c.Attr.IsSet {
-			parts = append(parts, "goes from "+name(values[s.replaced[i]])+" to "+name(values[c.Atom]))
+		if scope := c.Attr.Scope; !c.Attr.IsSet {
+			parts = append(parts, "goes from "+name(scope.Text(s.replaced[i]))+" to "+name(scope.Text(c.Atom)))
 		}
 		if len(c.Add) > 0 {
 			parts = append(parts, "gains "+o.set(valuesOf(c.Attr, c.Add)))

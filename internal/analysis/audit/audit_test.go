@@ -97,10 +97,10 @@ func withMoreObjects(t *testing.T, seed uint64) *model.Policy {
 	for i := range 3 {
 		state := slices.Clone(p.Objects[0].State)
 		for _, attr := range p.ObjectAttrs {
-			switch value := random.IntN(len(attr.Scope.Values)); {
+			switch value := random.IntN(attr.Scope.Len()); {
 			case i == 0 || random.IntN(2) == 0:
 			case attr.IsSet:
-				state[attr.Index].Set = model.SetOf(value, random.IntN(len(attr.Scope.Values)))
+				state[attr.Index].Set = model.SetOf(value, random.IntN(attr.Scope.Len()))
 			default:
 				state[attr.Index].Atom = value
 			}

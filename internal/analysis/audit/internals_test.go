@@ -14,10 +14,10 @@ func randomState(random *rand.Rand, attrs []*model.Attribute) model.State {
 	state := make(model.State, len(attrs))
 	for i, attr := range attrs {
 		if !attr.IsSet {
-			state[i].Atom = random.IntN(len(attr.Scope.Values))
+			state[i].Atom = random.IntN(attr.Scope.Len())
 			continue
 		}
-		for value := range attr.Scope.Values {
+		for value := range attr.Scope.Len() {
 			if random.IntN(2) == 0 {
 				state[i].Set = state[i].Set.Changed([]int{value}, nil)
 			}

@@ -161,7 +161,7 @@ func (m *Matrix) Query(t Triple) model.Query {
 
 // Names gives the names of a triple's parts.
 func (m *Matrix) Names(t Triple) (user, object, permission string) {
-	return m.Policy.UId.Values[m.Users[t.User]], m.Objects[t.Object].Name, m.Permissions[t.Permission].Name
+	return m.Policy.UId.Text(m.Users[t.User]), m.Objects[t.Object].Name, m.Permissions[t.Permission].Name
 }
 
 // Trace gives a minimized and replayed trace for an obtainable triple. The audit must have kept traces.
@@ -182,7 +182,7 @@ func (m *Matrix) Trace(ctx context.Context, t Triple) (*trace.Trace, error) {
 // Labels gives the names in each list of the scope.
 func (m *Matrix) Labels() (users, objects, permissions []string) {
 	for _, id := range m.Users {
-		users = append(users, m.Policy.UId.Values[id])
+		users = append(users, m.Policy.UId.Text(id))
 	}
 	for _, object := range m.Objects {
 		objects = append(objects, object.Name)

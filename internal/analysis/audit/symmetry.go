@@ -45,7 +45,7 @@ func newSymmetry(p *model.Policy, permissions []*model.Permission) *symmetry {
 	userAttrs, subjectAttrs := read(model.User, model.User), read(model.Subject, model.NextSubject)
 	x := &symmetry{
 		policy: p, stepper: trace.NewStepper(p), objectAttrs: read(model.Object, model.NextObject), named: make(map[string]*model.Entity, len(p.Subjects)),
-		subjects: make([][]*model.Entity, len(p.UId.Values)), classes: make([]int, len(p.UId.Values)),
+		subjects: make([][]*model.Entity, p.UId.Len()), classes: make([]int, p.UId.Len()),
 	}
 	keys := make(map[*model.Entity]string, len(p.Subjects))
 	for _, subject := range p.Subjects {
@@ -109,7 +109,7 @@ func (x *symmetry) key(e *model.Entity, attrs []*model.Attribute, owner int) str
 	state := make(model.State, len(attrs))
 	for i, attr := range attrs {
 		value := e.State[attr.Index]
-		switch self := len(attr.Scope.Values); {
+		switch self := attr.Scope.Len(); {
 		case attr.Scope != x.policy.UId || owner == nobody:
 		case attr.IsSet && value.Set.Has(owner):
 			value = model.Value{Atom: self, Set: value.Set.Changed(nil, []int{owner})}

@@ -120,7 +120,7 @@ func (a *analogy) entity(e trace.Entity) string {
 		return a.target.Name
 	case e.Kind == model.UserKind:
 		id, _ := a.policy.UId.Index(e.Name)
-		return a.policy.UId.Values[a.id(id)]
+		return a.policy.UId.Text(a.id(id))
 	case initial == nil || a.id(initial.ID()) == initial.ID():
 		return e.Name
 	}

@@ -75,7 +75,7 @@ func conditionsOf(t *testing.T, text []byte, r *Result) func(model.State) bool {
 func allStates(attrs []*model.Attribute) []model.State {
 	states := []model.State{nil}
 	for _, attr := range attrs {
-		n := len(attr.Scope.Values)
+		n := attr.Scope.Len()
 		if attr.IsSet {
 			n = 1 << min(n, 20)
 		}

@@ -75,7 +75,7 @@ func newSpace(m *machine, component system.Component, attrs []*model.Attribute) 
 func cellsOf(m *machine, component system.Component, attr *model.Attribute) []*cell {
 	cells := []*cell{{attr: attr}}
 	if attr.IsSet {
-		cells = make([]*cell, len(attr.Scope.Values))
+		cells = make([]*cell, attr.Scope.Len())
 	}
 	initial := m.sys.InitialValue(component, attr)
 	for member := range cells {

@@ -134,7 +134,7 @@ func (d *Description) subsetStatement(s *Statement) *Statement {
 		members = append(members, terms[0].values[0])
 	}
 	covered := slices.Concat(members, d.Attributes[part.Index].Never, d.Attributes[whole.Index].Always)
-	if model.SetOf(covered...).Len() == len(part.Scope.Values) {
+	if model.SetOf(covered...).Len() == part.Scope.Len() {
 		return statementOf(d.Ref(part) + " <= " + d.Ref(whole))
 	}
 	if len(members) == 1 {

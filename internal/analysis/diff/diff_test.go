@@ -30,7 +30,7 @@ func compare(ctx context.Context, t *testing.T, before, after *model.Policy) *di
 func obtainable(t *testing.T, p *model.Policy) map[string]bool {
 	t.Helper()
 	all := map[string]bool{}
-	for id, user := range p.UId.Values {
+	for id, user := range p.UId.Texts() {
 		for _, permission := range p.Permissions {
 			q := model.Query{Users: []int{id}, Object: p.Objects[0], Permission: permission}
 			answer := explicit.Decide(t.Context(), p, q, model.Exact, 20_000)

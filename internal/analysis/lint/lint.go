@@ -67,7 +67,7 @@ func Run(ctx context.Context, loaded *load.Loaded, o Options) (*Result, error) {
 	for _, r := range loaded.Replacements {
 		l.report(Finding{Topic: Topic{Replaced, r.Section + "." + r.Name, r.Winner}, Message: r.Sentence})
 	}
-	if len(l.policy.UId.Values) == 0 {
+	if l.policy.UId.Len() == 0 {
 		l.result.Notes = append(l.result.Notes, "the policy has no users, so only its declarations were examined")
 	} else if err := l.solve(ctx); err != nil {
 		return nil, err

@@ -125,7 +125,7 @@ func (l *logic) regardless(r *rule) string {
 	const text = "whatever the attributes are"
 	used := mentionsOf(r.Body).Literals
 	for _, scope := range append([]*model.Scope{l.policy.UId}, l.policy.Scopes...) {
-		if _, ok := used[scope]; ok && len(scope.Values) == 1 {
+		if _, ok := used[scope]; ok && scope.Len() == 1 {
 			return text + " (the scope " + scope.Name + " has only one value)"
 		}
 	}

@@ -26,7 +26,7 @@ func newOracle(p *model.Policy) *oracle {
 	for party := range model.PartyCount {
 		all := []model.State{nil}
 		for _, attr := range p.AttrsOf(party.Kind()) {
-			count := len(attr.Scope.Values)
+			count := attr.Scope.Len()
 			if attr.IsSet {
 				count = 1 << min(count, 20)
 			}
@@ -48,7 +48,7 @@ func newOracle(p *model.Policy) *oracle {
 		o.states[party] = all
 	}
 	subjects, objects := len(o.states[model.Subject]), len(o.states[model.Object])
-	if ids := len(p.UId.Values); subjects*max(objects*objects, subjects*len(o.states[model.User])/ids/ids) > mostFrames {
+	if ids := p.UId.Len(); subjects*max(objects*objects, subjects*len(o.states[model.User])/ids/ids) > mostFrames {
 		return nil
 	}
 	return o

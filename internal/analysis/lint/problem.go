@@ -73,7 +73,7 @@ func (p problem) explore(ctx context.Context, turn time.Duration) (answers, erro
 	// In a random order few runs are needed, even if each rule waits for the one before it.
 	goals := slices.Clone(p.goals)
 	rand.New(rand.NewPCG(1, 1)).Shuffle(len(goals), func(i, j int) { goals[i], goals[j] = goals[j], goals[i] })
-	everyone := firstNumbers(len(p.policy.UId.Values))
+	everyone := firstNumbers(p.policy.UId.Len())
 	queries := make([]model.Query, len(goals))
 	for i, g := range goals {
 		queries[i] = model.Query{Users: everyone, Object: p.object, Permission: &model.Permission{Rules: []*model.Rule{{Body: g.condition}}}}

@@ -145,7 +145,7 @@ func (r *reach) concludeSubjects() {
 		return
 	}
 	for _, subject := range subjects {
-		q, id := r.subjects[subject], r.policy.UId.Values[subject.ID()]
+		q, id := r.subjects[subject], r.policy.UId.Text(subject.ID())
 		f := Finding{Topic: Topic{Uncreatable, subject.Name, subject.Pos}}
 		switch {
 		case q == nil:

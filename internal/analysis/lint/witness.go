@@ -22,13 +22,13 @@ func (l *logic) witness(ctx context.Context, g *group, f model.Formula) (*cpl.Fr
 	complete := true
 	frame, err := l.witnessAmong(ctx, g, f, m, func(scope *model.Scope) []int {
 		values := likelyValues(scope, m.Literals[scope])
-		complete = complete && len(values) == len(scope.Values)
+		complete = complete && len(values) == scope.Len()
 		return values
 	})
 	if frame != nil || err != nil || complete {
 		return frame, err
 	}
-	return l.witnessAmong(ctx, g, f, m, func(scope *model.Scope) []int { return firstNumbers(len(scope.Values)) })
+	return l.witnessAmong(ctx, g, f, m, func(scope *model.Scope) []int { return firstNumbers(scope.Len()) })
 }
 
 func firstNumbers(n int) []int {
@@ -42,7 +42,7 @@ func firstNumbers(n int) []int {
 // likelyValues adds both ends of a scope to the values that a formula names.
 func likelyValues(scope *model.Scope, literals [][]int) []int {
 	const spare, fewOfEach = 2, 64
-	size := len(scope.Values)
+	size := scope.Len()
 	var values []int
 	for _, literal := range literals {
 		values = append(values, literal[:min(fewOfEach, len(literal))]...)

@@ -19,6 +19,8 @@ const (
 	Auto     Engine = "auto"
 	Symbolic Engine = "symbolic"
 	Explicit Engine = "explicit"
+	// IC3 is the symbolic engine's general search by itself.
+	IC3 Engine = "ic3"
 )
 
 // Solver is a back end of the symbolic engine.
@@ -42,7 +44,7 @@ func engines(o Options) (first, second engine, err error) {
 		return first, second, err
 	}
 	first = engine{Symbolic, func(ctx context.Context, p *model.Policy, q model.Query, jobs int) (verdict.Answer, error) {
-		return symbolic.Decide(ctx, p, q, symbolic.Options{Semantics: o.Semantics, Jobs: jobs, NewSolver: newSolver})
+		return symbolic.Decide(ctx, p, q, symbolic.Options{Semantics: o.Semantics, Jobs: jobs, NewSolver: newSolver, OnlyIC3: o.Engine == IC3})
 	}}
 	second = engine{Explicit, func(ctx context.Context, p *model.Policy, q model.Query, _ int) (verdict.Answer, error) {
 		return explicit.Decide(ctx, p, q, o.Semantics, 0), nil

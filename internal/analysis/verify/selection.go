@@ -160,7 +160,7 @@ func FindEntity(kind, name string, among []*model.Entity) (*model.Entity, error)
 
 // FindUserID looks up a value of UId, which may be that of a user who no longer exists.
 func FindUserID(p *model.Policy, name string) (int, error) {
-	value, err := find(policyLacks+"user", name, p.UId.Values, func(id string) string { return id })
+	value, err := find(policyLacks+"user", name, p.UId.Texts(), func(id string) string { return id })
 	id, _ := p.UId.Index(value)
 	return id, err
 }

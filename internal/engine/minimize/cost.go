@@ -17,7 +17,7 @@ const (
 const longestNamingLiteral = 16
 
 // setCost is the cost of one operation on a set, which has a word for every 64 values.
-func setCost(scope *model.Scope) int { return nodeCost + len(scope.Values)/64 }
+func setCost(scope *model.Scope) int { return nodeCost + scope.Len()/64 }
 
 func applyCost(step *trace.Step) int {
 	cost := stepCost
@@ -73,7 +73,7 @@ func (p *profile) count(n model.Node, scope *model.Scope) bool {
 		p.count(n.Elem, n.Scope)
 		return false
 	case *model.Quantifier:
-		p.cost += nodeCost + len(n.Var.Scope.Values)
+		p.cost += nodeCost + n.Var.Scope.Len()
 	case model.Formula:
 		p.cost += nodeCost
 	case *model.SetLiteral:

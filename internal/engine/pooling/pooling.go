@@ -28,7 +28,7 @@ func Choose(p *model.Policy, tracked []*model.Entity, apart ...int) system.Abstr
 func componentSize(p *model.Policy) int {
 	size := 1 + len(p.AttackRules())
 	for _, attr := range slices.Concat(p.SubjectAttrs[model.IDIndex+1:], p.ObjectAttrs) {
-		size += len(attr.Scope.Values)
+		size += attr.Scope.Len()
 	}
 	return size
 }
@@ -52,7 +52,7 @@ func pooled(p *model.Policy, tracked []*model.Entity, apart []int, mostKinds int
 	poolOf := func(id int) *system.Pool {
 		var key string
 		if slices.Contains(apart, id) {
-			key = "id " + p.UId.Values[id]
+			key = "id " + p.UId.Text(id)
 		} else if byKind {
 			key = kindOf(id)
 		}

@@ -25,6 +25,8 @@ type Engine[Result any] func(ctx context.Context, pace Pace) Result
 
 // Terms say how an engine shares the time with the others. The zero value is an equal share.
 type Terms struct {
+	// Name is what the manual calls the method.
+	Name string
 	// Delay is the work that each of the others does before this one starts.
 	Delay int
 	// Price is what one unit of its work counts for, where its units take longer. Zero means 1.

@@ -69,7 +69,7 @@ func usesOf(p *model.Policy, q model.Query, sys *system.System, run *plan.Run) [
 				pooled[a.Component] = initialState(p, sys, a.Component)
 			}
 			state := trace.Apply(pooled[a.Component], step.Changes)
-			step.Actor, step.Target = p.UId.Values[state[model.IDIndex].Atom], names.Next()
+			step.Actor, step.Target = p.UId.Text(state[model.IDIndex].Atom), names.Next()
 			step.Changes = trace.Diff(p.SubjectAttrs, nil, state)
 			pooled[a.Component], histories[a.Component] = state, &history{name: step.Target, steps: []trace.Step{step}}
 		default:
@@ -93,7 +93,7 @@ func (h *history) creator(p *model.Policy) string {
 	if h.origin == nil {
 		return h.steps[0].Actor
 	}
-	return p.UId.Values[h.origin.ID()]
+	return p.UId.Text(h.origin.ID())
 }
 
 func initialState(p *model.Policy, sys *system.System, pool system.Component) model.State {

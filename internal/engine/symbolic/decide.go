@@ -25,6 +25,8 @@ type Options struct {
 	// NewSolver makes the solver for the search; nil means the built-in one. Proofs always come
 	// from the built-in one.
 	NewSolver func() solver.Solver
+	// OnlyIC3 runs the general search by itself, without the planner or any guess.
+	OnlyIC3 bool
 }
 
 // Decide answers a query, with evidence that has been checked. An error is a fault in abacsym.
@@ -68,15 +70,6 @@ func decide(ctx context.Context, p *model.Policy, q model.Query, o Options) (ver
 		// Another abstraction may have a smaller proof.
 		v.replace(nil)
 	}
-}
-
-// Confirm minimizes an attack and replays the result. An error is a fault in abacsym.
-func Confirm(ctx context.Context, p *model.Policy, q model.Query, attack *trace.Trace) (*trace.Trace, error) {
-	attack = minimize.Trace(ctx, p, q, attack)
-	if err := trace.Replay(p, q, attack); err != nil {
-		return nil, fault.Errorf("the attack does not replay: %w", err)
-	}
-	return attack, nil
 }
 
 // Prove writes new refutations for a stored invariant, under today's encoding.

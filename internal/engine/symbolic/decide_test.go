@@ -195,7 +195,7 @@ func TestQueryAboutSeveralUsers(t *testing.T) {
 		p, group := c.Policy, c.Policy.Checks[0].Query
 		group.Subject, group.Users = nil, nil
 		want := verdict.Safe
-		for id := range p.UId.Values {
+		for id := range p.UId.Len() {
 			one := model.Query{Users: []int{id}, Object: group.Object, Permission: group.Permission}
 			if decide(t, p, one, symbolic.Options{Semantics: model.Exact, Jobs: 1}).Verdict == verdict.Unsafe {
 				want = verdict.Unsafe

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/abacsym/abacsym/encode"
 	"github.com/abacsym/abacsym/internal/engine/plan"
@@ -20,8 +21,6 @@ const (
 	// refinementPrice is charged for each gate of a system that is refined. Without it, an abstraction
 	// that needs one refinement after another would keep the other one from its turns.
 	refinementPrice = 20
-	// proverPrice of these units take about as long as one of the prover's.
-	proverPrice = 4
 )
 
 // view is one way of looking at the policy: the coarse one or the finer one. It has one abstraction at
@@ -42,6 +41,7 @@ type finding struct {
 	// Without an error, one of these says what the member has done.
 	encoded bool
 	run     *plan.Run // to the goal
+	attack  *Attack   // found on a system of the member's own, and concretized
 	proved  bool      // that there is no such run
 	err     error
 }
@@ -57,7 +57,7 @@ func (s *Search) refine(ctx context.Context, query int) (*Attack, *view, error) 
 		case v.excludes(ctx, query):
 			return nil, v, nil
 		default:
-			v.addEngines(race, query)
+			s.addEngines(race, v, query)
 		}
 	}
 	for !race.IsEmpty() {
@@ -71,7 +71,11 @@ func (s *Search) refine(ctx context.Context, query int) (*Attack, *view, error) 
 		case found.proved, found.encoded && v.excludes(ctx, query):
 			return nil, v, nil
 		case found.encoded:
-			v.addEngines(race, query)
+			s.addEngines(race, v, query)
+			continue
+		case found.attack != nil:
+			return found.attack, v, nil
+		case found.run == nil: // an incomplete method has given up
 			continue
 		}
 		race.Remove(v.members...)
@@ -92,7 +96,7 @@ func (s *Search) refine(ctx context.Context, query int) (*Attack, *view, error) 
 func (s *Search) addEncoder(race *portfolio.Portfolio[finding], v *view, delay int, wanted ...system.Abstraction) {
 	race.Add(func(context.Context, portfolio.Pace) finding {
 		return finding{view: v, encoded: true, err: s.encode(v, wanted...)}
-	}, portfolio.Terms{Delay: delay})
+	}, portfolio.Terms{Name: "encoding", Delay: delay})
 }
 
 // encode moves a view to the first of the wanted abstractions, or else of its spares, that is within
@@ -118,24 +122,13 @@ func (s *Search) encode(v *view, wanted ...system.Abstraction) error {
 }
 
 func (v *view) replace(next *encoding) {
-	if v.encoding != nil && v.sat != nil {
-		v.sat.Close()
+	if v.encoding != nil {
+		v.closeProvers()
 	}
 	v.encoding = next
 }
 
-// addEngines sets the planner and the prover to work on a query.
-func (v *view) addEngines(race *portfolio.Portfolio[finding], query int) {
-	e, goal := v.encoding, v.goals[query]
-	// Most attacks are found within this head start, and then the prover is never made.
-	headStart := 2000 + e.graph.Size()/4
-	v.members = []*portfolio.Member[finding]{
-		race.Add(func(_ context.Context, pace portfolio.Pace) finding {
-			return finding{view: v, run: e.thePlanner().Plan(goal, pace)}
-		}, portfolio.Terms{}),
-		race.Add(func(ctx context.Context, pace portfolio.Pace) finding {
-			run, proved, err := e.runProver(ctx, goal, pace)
-			return finding{view: v, run: run, proved: proved, err: err}
-		}, portfolio.Terms{Delay: headStart, Price: proverPrice, Parallel: true}),
-	}
+// addEngines sets the searches for an attack and for a proof to work on a query.
+func (s *Search) addEngines(race *portfolio.Portfolio[finding], v *view, query int) {
+	v.members = slices.Concat(s.addAttackers(race, v, query), s.addProvers(race, v, query))
 }

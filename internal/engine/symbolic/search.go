@@ -135,7 +135,7 @@ func (s *Search) prove(ctx context.Context, e *encoding, queries ...int) (*invar
 	}
 	slices.Sort(goals)
 	goals = slices.Compact(goals)
-	lemmas, err := e.theProver().Invariant(ctx, goals...)
+	lemmas, err := e.lemmasFor(ctx, goals...)
 	if err != nil {
 		return nil, err
 	}

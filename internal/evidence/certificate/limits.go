@@ -82,7 +82,7 @@ func checkReplaySize(p *model.Policy, attack *trace.Trace) error {
 	for _, attr := range p.SubjectAttrs {
 		bits += valueBits
 		if attr.IsSet {
-			bits += int64(len(attr.Scope.Values))
+			bits += int64(attr.Scope.Len())
 		}
 	}
 	if int64(len(subjects))*bits > maxReplayBits {

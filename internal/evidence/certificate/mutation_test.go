@@ -81,7 +81,7 @@ var proofMutations = map[string]func(*forger){
 	"value changed": func(f *forger) {
 		f.changeFact(func(fact *invariant.Fact) {
 			if fact.Attr != nil {
-				fact.Value = f.IntN(len(fact.Attr.Scope.Values))
+				fact.Value = f.IntN(fact.Attr.Scope.Len())
 			}
 		})
 	},
@@ -125,7 +125,7 @@ var traceMutations = map[string]func(*forger){
 	"change altered": func(f *forger) {
 		f.changeStep(func(step *trace.Step) {
 			changeOne(f, &step.Changes, func(c *trace.Change) {
-				if value := f.IntN(len(c.Attr.Scope.Values)); c.Attr.IsSet {
+				if value := f.IntN(c.Attr.Scope.Len()); c.Attr.IsSet {
 					c.Add = []int{value}
 				} else {
 					c.Atom = value

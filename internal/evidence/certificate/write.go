@@ -52,7 +52,7 @@ func writeClaim(p *model.Policy, claim Claim) claimJSON {
 	if q.Subject != nil {
 		out.Subject = &q.Subject.Name
 	} else {
-		out.User = &p.UId.Values[q.SoleID()]
+		out.User = new(p.UId.Text(q.SoleID()))
 	}
 	if proof := claim.Answer.Proof; proof != nil {
 		out.Invariant = writeInvariant(&proof.Invariant)
@@ -78,7 +78,7 @@ func writeStep(step trace.Step) stepJSON {
 		Set: map[string]string{}, Add: map[string][]string{}, Remove: map[string][]string{},
 	}
 	for _, change := range step.Changes {
-		text := func(value int) string { return change.Attr.Scope.Values[value] }
+		text := func(value int) string { return change.Attr.Scope.Text(value) }
 		if !change.Attr.IsSet {
 			out.Set[change.Attr.Name] = text(change.Atom)
 		}
@@ -112,7 +112,7 @@ func writeInvariant(inv *invariant.Invariant) *invariantJSON {
 	writeFact := func(fact invariant.Fact) factJSON {
 		out := factJSON{Of: componentName(inv.Abstraction, fact.Component), Not: fact.Negated}
 		if fact.Attr != nil {
-			out.Attribute, out.Value = fact.Attr.Name, fact.Attr.Scope.Values[fact.Value]
+			out.Attribute, out.Value = fact.Attr.Name, fact.Attr.Scope.Text(fact.Value)
 		}
 		return out
 	}

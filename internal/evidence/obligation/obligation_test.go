@@ -115,7 +115,7 @@ func drawLemma(random *rand.Rand, p *model.Policy) (lemma invariant.Lemma) {
 		}
 		c := invariant.Condition{Negated: random.IntN(4) == 0}
 		for range []int{1, 1, 3}[random.IntN(3)] {
-			c.Facts = append(c.Facts, invariant.Fact{Component: component, Attr: attr, Value: random.IntN(len(attr.Scope.Values)), Negated: random.IntN(5) == 0})
+			c.Facts = append(c.Facts, invariant.Fact{Component: component, Attr: attr, Value: random.IntN(attr.Scope.Len()), Negated: random.IntN(5) == 0})
 		}
 		c.AtLeast = 1 + random.IntN(len(c.Facts))
 		lemma = append(lemma, c)

@@ -97,11 +97,11 @@ func checkValues(c Change) error {
 	slices.Sort(values)
 	scope := c.Attr.Scope
 	for i, v := range values {
-		if v < 0 || v >= len(scope.Values) {
+		if v < 0 || v >= scope.Len() {
 			return fmt.Errorf("scope %q has no value number %d", scope.Name, v)
 		}
 		if i > 0 && values[i-1] == v {
-			return fmt.Errorf("value %q is listed twice", scope.Values[v])
+			return fmt.Errorf("value %q is listed twice", scope.Text(v))
 		}
 	}
 	return nil

@@ -45,7 +45,7 @@ func (l *loader) build(merged *layer) *model.Policy {
 	if l.mistakes.Len() > 0 {
 		return nil
 	}
-	p.UserByID = make([]*model.Entity, len(p.UId.Values))
+	p.UserByID = make([]*model.Entity, p.UId.Len())
 	for _, u := range p.Users {
 		p.UserByID[u.ID()] = u
 	}
@@ -91,7 +91,7 @@ func (b *builder) attributeType(n *document.Node) (scope *model.Scope, isSet boo
 	scope, declared := b.scopes.byName[name]
 	fail := func(message, hint string) { b.mistakes.AddInside(n, len(n.Text)-len(name), len(n.Text), message, hint) }
 	switch {
-	case declared && scope != nil && !isSet && len(scope.Values) == 0:
+	case declared && scope != nil && !isSet && scope.Len() == 0:
 		fail(fmt.Sprintf("the scope %s is empty, so this attribute could have no value", name), "")
 		return nil, false
 	case declared || b.damaged[scopesSection]: // nothing to report

@@ -92,7 +92,7 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 func TestValuesStayAsTyped(t *testing.T) {
 	p := mustLoad(t, "p.yaml", "version: 1\nscopes: {v: [no, 010, 1.0, null, ~, 0x1F, 2001-01-01, true, '<<'], n: {range: [-1, 1]}}")
 	q := mustLoad(t, "p.json", `{"version": 1, "scopes": {"v": [8, 1.50, 1e3, false]}}`)
-	got := slices.Concat(p.Scopes[0].Values, p.Scopes[1].Values, q.Scopes[0].Values)
+	got := slices.Concat(p.Scopes[0].Texts(), p.Scopes[1].Texts(), q.Scopes[0].Texts())
 	if want := "no 010 1.0 null ~ 0x1F 2001-01-01 true << -1 0 1 8 1.50 1e3 false"; strings.Join(got, " ") != want {
 		t.Errorf("got %q, want %s", got, want)
 	}
@@ -100,11 +100,11 @@ func TestValuesStayAsTyped(t *testing.T) {
 
 func TestDefaultUserIDsAreInNaturalOrder(t *testing.T) {
 	p := mustLoad(t, "p.yaml", "version: 1\nusers: {u10: {}, v: {}, u2: {}, u02: {}, u: {}, u2a: {}}")
-	if got, want := strings.Join(p.UId.Values, " "), "u u02 u2 u2a u10 v"; got != want {
+	if got, want := strings.Join(p.UId.Texts(), " "), "u u02 u2 u2a u10 v"; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
 	for id, user := range p.UserByID {
-		if user.Name != p.UId.Values[id] {
+		if user.Name != p.UId.Text(id) {
 			t.Errorf("user %d is %s", id, user.Name)
 		}
 	}

@@ -12,7 +12,7 @@ func (b *builder) readOrder(scope *model.Scope, n *document.Node) bool {
 	if !ok {
 		return false
 	}
-	scope.Above = make([][]int, len(scope.Values))
+	scope.Above = make([][]int, scope.Len())
 	declared := map[[2]int]*document.Node{}
 	for _, pair := range pairs {
 		if len(pair.Items) != 2 {
@@ -27,7 +27,7 @@ func (b *builder) readOrder(scope *model.Scope, n *document.Node) bool {
 		}
 	}
 	for _, edge := range edgesClosingCycles(scope.Above) {
-		lower, higher := scope.Values[edge[0]], scope.Values[edge[1]]
+		lower, higher := scope.Text(edge[0]), scope.Text(edge[1])
 		message := fmt.Sprintf("the order of %s has a cycle: %q is already below %q", scope.Name, higher, lower)
 		if lower == higher {
 			message = fmt.Sprintf("the order of %s has a cycle: %q cannot be below itself", scope.Name, lower)

@@ -170,15 +170,8 @@ func (b *builder) readRange(scope *model.Scope, n *document.Node) bool {
 		b.mistakes.Add(n, fmt.Sprintf("the range is empty: %d is above %d", ends[0], ends[1]), "put the lowest first")
 		return false
 	}
-	count := min(uint64(ends[1]-ends[0]), maxScopeValues) + 1
-	if !sound || !b.reserveValues(count, n) {
-		return false
-	}
-	scope.Values = make([]string, count)
-	for i := range scope.Values {
-		scope.Values[i] = strconv.FormatInt(ends[0]+int64(i), 10)
-	}
-	return true
+	scope.Range = &model.Range{Low: ends[0], High: ends[1]}
+	return sound && (scope.IsWide() || b.reserveValues(scope.Last()+1, n))
 }
 
 // value finds the value that n names. The scope is nil if its declaration has a mistake.
@@ -188,7 +181,7 @@ func (b *builder) value(scope *model.Scope, n *document.Node) (int, bool) {
 	}
 	value, ok := scope.Index(n.Text)
 	if !ok {
-		hint := b.hint(n.Text, scope.Values)
+		hint := b.hint(n.Text, scope.Texts())
 		if hint == "" && scope == b.policy.UId {
 			hint = "the id of a user who no longer exists must be declared in the scope UId"
 		}

@@ -63,7 +63,7 @@ func randomConfiguration(random *rand.Rand, title string) string {
 // safe ones, so that policies with different users can be compared.
 func answers(t *testing.T, p *model.Policy, prefix string) map[string]bool {
 	askers := map[string]model.Query{}
-	for id, name := range p.UId.Values {
+	for id, name := range p.UId.Texts() {
 		askers["user "+name] = model.Query{Users: []int{id}}
 	}
 	for _, s := range p.Subjects {

@@ -73,7 +73,7 @@ func fits(n model.Node, scope *model.Scope) bool {
 	case *model.WholeScope:
 		return scope == n.Scope
 	case *model.Constant:
-		return scope != nil && n.Value < len(scope.Values)
+		return scope != nil && n.Value < scope.Len()
 	}
 	return scope != nil
 }

@@ -186,7 +186,7 @@ func (g *group) domain(column int, variableOf []int, never map[invariant.Fact]bo
 	if len(g.lemma) == 1 || len(facts) > len(g.lemma) {
 		return listed
 	}
-	for value := range facts[column].Attr.Scope.Values {
+	for value := range facts[column].Attr.Scope.Len() {
 		_, covered := slices.BinarySearch(listed, value)
 		for i, c := range g.lemma {
 			fact := c.Fact()

@@ -195,7 +195,7 @@ func randomLemmas(random *rand.Rand, p *model.Policy, components []system.Compon
 			}
 			c := invariant.Condition{AtLeast: 1 + shape.IntN(facts), Negated: shape.IntN(3) == 0}
 			for range facts {
-				value := (shape.IntN(12) + row*shape.IntN(3)*(shifts%3)) % len(attr.Scope.Values)
+				value := (shape.IntN(12) + row*shape.IntN(3)*(shifts%3)) % attr.Scope.Len()
 				fact := invariant.Fact{Component: component, Attr: attr, Value: value, Negated: shape.IntN(5) == 0}
 				if component.Kind == system.PoolComponent && shape.IntN(8) == 0 {
 					fact.Attr, fact.Value = nil, 0
@@ -310,7 +310,7 @@ checks: {main: {user: ann, object: it, permission: read}}`))
 			if random.IntN(4) == 0 {
 				component, attr = firstPool, p.SubjectAttrs[1]
 			}
-			c := is(component, attr, random.IntN(len(attr.Scope.Values)))
+			c := is(component, attr, random.IntN(attr.Scope.Len()))
 			if random.IntN(8) == 0 {
 				c = atLeast(1+random.IntN(2), is(object, p.ObjectAttrs[2], 0), is(object, p.ObjectAttrs[2], 1))
 			}

@@ -90,7 +90,7 @@ func (all quantities) literalOf(c invariant.Condition) literal {
 		size := 2
 		negated, fact.Negated = fact.Negated, false
 		if fact.Attr != nil && !fact.Attr.IsSet {
-			size, l.value, fact.Value = len(fact.Attr.Scope.Values), fact.Value, 0
+			size, l.value, fact.Value = fact.Attr.Scope.Len(), fact.Value, 0
 		}
 		l.quantity = all.find([]invariant.Fact{fact}, size, false)
 	}

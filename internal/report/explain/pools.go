@@ -67,7 +67,7 @@ func (w *wording) ids(pool system.Pool) (ids []int) {
 }
 
 func (w *wording) users(ids []int) string {
-	if len(ids) > 1 && len(ids) == len(w.policy.UId.Values) {
+	if len(ids) > 1 && len(ids) == w.policy.UId.Len() {
 		return "any user"
 	}
 	return w.List(len(ids), "users", func(i int) string { return w.Value(w.policy.UId, ids[i]) })

@@ -146,7 +146,7 @@ func (r *reader) binder() bool {
 func (r *reader) members() []subject {
 	users := func() []string {
 		if r.accept("any user") {
-			return r.policy.UId.Values
+			return r.policy.UId.Texts()
 		}
 		return separated(r, ",", r.value)
 	}
@@ -165,7 +165,7 @@ func (r *reader) members() []subject {
 		named = separated(r, ",", r.value)
 	}
 	return slices.DeleteFunc(slices.Clone(r.scene.subjects), func(s subject) bool {
-		id := r.policy.UId.Values[s.state[model.IDIndex].Atom]
+		id := r.policy.UId.Text(s.state[model.IDIndex].Atom)
 		member := slices.Contains(owners, id) || s.created && slices.Contains(creators, id) || slices.Contains(named, s.name)
 		return !member || slices.Contains(others, s.name)
 	})
@@ -238,7 +238,7 @@ func (r *reader) primary() (values []string) {
 	}
 	for _, scope := range r.policy.Scopes {
 		if r.accept(scope.Name) {
-			return scope.Values
+			return scope.Texts()
 		}
 	}
 	if len(r.tokens) == 1 || r.tokens[1] != "." {
@@ -252,10 +252,10 @@ func (r *reader) primary() (values []string) {
 	name := r.next()
 	attr := attrs[slices.IndexFunc(attrs, func(a *model.Attribute) bool { return a.Name == name || a.Name == r.attrs[name] })]
 	if !attr.IsSet {
-		return []string{attr.Scope.Values[state[attr.Index].Atom]}
+		return []string{attr.Scope.Text(state[attr.Index].Atom)}
 	}
 	for value := range state[attr.Index].Set.All() {
-		values = append(values, attr.Scope.Values[value])
+		values = append(values, attr.Scope.Text(value))
 	}
 	return values
 }

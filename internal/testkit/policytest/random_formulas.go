@@ -45,7 +45,7 @@ func RandomFormulaPolicy(seed uint64) []byte {
 func RandomState(random *rand.Rand, attrs []*model.Attribute) model.State {
 	state := make(model.State, len(attrs))
 	for i, attr := range attrs {
-		size := len(attr.Scope.Values)
+		size := attr.Scope.Len()
 		if !attr.IsSet {
 			state[i].Atom = random.IntN(size)
 			continue
@@ -62,7 +62,7 @@ func NearbyState(random *rand.Rand, attrs []*model.Attribute, state model.State)
 	near := append(model.State{}, state...)
 	for range min(len(attrs), random.IntN(3)) {
 		attr := attrs[random.IntN(len(attrs))]
-		value, v := &near[attr.Index], random.IntN(len(attr.Scope.Values))
+		value, v := &near[attr.Index], random.IntN(attr.Scope.Len())
 		switch {
 		case !attr.IsSet:
 			value.Atom = v
