@@ -97,7 +97,7 @@ func checkValues(c Change) error {
 	slices.Sort(values)
 	scope := c.Attr.Scope
 	for i, v := range values {
-		if v < 0 || v >= scope.Len() {
+		if !scope.Has(v) {
 			return fmt.Errorf("scope %q has no value number %d", scope.Name, v)
 		}
 		if i > 0 && values[i-1] == v {
