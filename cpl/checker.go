@@ -38,6 +38,8 @@ type Declarations struct {
 	User, Subject, Object map[string]*model.Attribute
 	Defines               []document.Entry
 	Incomplete            bool // some scopes or defines could not be read, so an unknown word may be one of them
+	// AdmitSets is told of each scope that a formula makes a set of. A message refuses that.
+	AdmitSets func(*model.Scope) (message, hint string)
 }
 
 // A Checker turns the formulas of one policy into model formulas.

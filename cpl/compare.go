@@ -2,6 +2,7 @@ package cpl
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 
 	"github.com/abacsym/abacsym/internal/policy/model"
@@ -61,11 +62,37 @@ func (c *Checker) membership(k comparison) model.Formula {
 	if left.sort != sortAtom || right.sort != sortSet {
 		return nil
 	}
-	f := &model.Member{}
+	member := &model.Member{}
+	either := &model.Or{Args: []model.Formula{member}} // holds the place while the scope may yet prove wide
 	c.inCommonScope(k, left, right, func(scope *model.Scope) {
-		f.Elem, f.Set, f.Scope = c.atom(k.left, s, scope), c.set(k.right, s, scope), scope
+		member.Elem, member.Set, member.Scope = c.atom(k.left, s, scope), c.set(k.right, s, scope), scope
+		if literal, ok := member.Set.(*model.SetLiteral); !ok {
+			c.admitSets(k.right, s, scope)
+		} else if scope.IsWide() {
+			either.Args = equalities(member.Elem, literal, scope)
+			if c.defineNamed(k.right, s) != nil {
+				c.work += len(either.Args) // each use of the define gets its own
+			}
+		}
 	})
-	return f
+	if scope := member.Scope; scope != nil && scope.IsWide() || scope == nil && slices.ContainsFunc(c.scopes, (*model.Scope).IsWide) {
+		return either
+	}
+	return member
+}
+
+// equalities compares a value with each member of a set in braces.
+func equalities(value model.Atom, set *model.SetLiteral, scope *model.Scope) (each []model.Formula) {
+	add := func(member model.Atom) {
+		each = append(each, &model.CompareAtoms{Relation: model.Equal, Left: value, Right: member, Scope: scope})
+	}
+	for _, constant := range set.Constants {
+		add(&model.Constant{Value: constant})
+	}
+	for _, other := range set.Others {
+		add(other)
+	}
+	return each
 }
 
 // inCommonScope calls build with the scope of both sides, once that is known.
@@ -94,6 +121,7 @@ func (c *Checker) relation(k comparison) model.Formula {
 	case left.sort == sortSet && right.sort == sortSet:
 		f := &model.CompareSets{Relation: k.relation}
 		c.inCommonScope(k, left, right, func(scope *model.Scope) {
+			c.admitSets(k.left, s, scope)
 			f.Left, f.Right, f.Scope = c.set(k.left, s, scope), c.set(k.right, s, scope), scope
 		})
 		return f
@@ -201,6 +229,7 @@ func (c *Checker) size(side *model.Size, e *expr, found shape, s site) {
 		return
 	}
 	c.whenKnown(postponed{scope: found.scope, site: s, terms: []*expr{e}, build: func(scope *model.Scope) {
+		c.admitSets(e, s, scope)
 		side.Set, side.Scope = c.set(e, s, scope), scope
 	}})
 }

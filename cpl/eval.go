@@ -134,7 +134,7 @@ func (e *evaluator) anyValueGives(want bool, q *model.Quantifier, outer *Binding
 	if count > 1 {
 		for _, value := range e.changes.changedValues(e.frame) {
 			bound.Value = value
-			if value < q.Var.Scope.Len() && has(q.Domain, value, e.frame, outer) && e.holds(q.Body, &bound) == want {
+			if q.Var.Scope.Has(value) && has(q.Domain, value, e.frame, outer) && e.holds(q.Body, &bound) == want {
 				return true
 			}
 		}

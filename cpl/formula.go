@@ -81,6 +81,7 @@ func (c *Checker) quantifier(e *expr, s site) model.Formula {
 	} else {
 		v.scope = cmp.Or(found.scope, &scopeCell{})
 		c.whenKnown(postponed{scope: v.scope, site: s, terms: e.args[1:2], build: func(scope *model.Scope) {
+			c.admitSets(domain, s, scope)
 			q.Var.Scope, q.Domain = scope, c.set(domain, s, scope)
 		}})
 	}

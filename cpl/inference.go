@@ -196,7 +196,8 @@ func (c *Checker) buildPostponed() {
 }
 
 // scopeOfLiterals finds a scope that has all the literals of a group, or returns nil. Which one it
-// is matters only if they are compared by order.
+// is matters only if they are compared by order, and all ranges agree about that. It prefers one
+// that sets can be made of.
 func (c *Checker) scopeOfLiterals(group []postponed) *model.Scope {
 	candidates := c.scopes
 	for _, p := range group {
@@ -208,16 +209,21 @@ func (c *Checker) scopeOfLiterals(group []postponed) *model.Scope {
 			}
 		}
 	}
+	candidates = slices.Concat(
+		slices.DeleteFunc(slices.Clone(candidates), (*model.Scope).IsWide),
+		slices.DeleteFunc(slices.Clone(candidates), func(s *model.Scope) bool { return !s.IsWide() }))
 	at := slices.IndexFunc(group, func(p postponed) bool { return p.ordered })
 	ordered := slices.DeleteFunc(slices.Clone(candidates), func(s *model.Scope) bool { return s.Order == model.Unordered })
-	switch {
-	case at < 0 || len(ordered) == 0:
+	if at < 0 || len(ordered) == 0 {
 		return candidates[0]
-	case len(ordered) > 1:
-		c.fail(group[at].site, group[at].terms[0].span,
-			fmt.Sprintf("these values could be ordered by the scope %s or by %s", ordered[0].Name, ordered[1].Name),
-			"compare with an attribute, or name the scope as in exists(x in "+ordered[0].Name+" & {…}, …)")
-		return nil
+	}
+	for _, rival := range ordered[1:] {
+		if ordered[0].Range == nil || rival.Range == nil {
+			c.fail(group[at].site, group[at].terms[0].span,
+				fmt.Sprintf("these values could be ordered by the scope %s or by %s", ordered[0].Name, rival.Name),
+				"compare with an attribute, or name the scope as in exists(x in "+ordered[0].Name+" & {…}, …)")
+			return nil
+		}
 	}
 	return ordered[0]
 }

@@ -77,7 +77,7 @@ func (c *Checker) attributeOffers(party model.Party) iter.Seq2[string, string] {
 func (c *Checker) offersFor(e *expr, s site, scopes ...*model.Scope) iter.Seq2[string, string] {
 	return func(yield func(word, text string) bool) {
 		for _, scope := range scopes {
-			for _, value := range scope.Texts() {
+			for _, value := range scope.Values { // none of a range: a number that is one slip away is no likelier than another
 				text := value
 				if e.kind != exprWord || !isBareValue(value) || c.meaning(value, s) != "" {
 					text = Printer{}.Quoted(value)

@@ -67,7 +67,7 @@ func TestHints(t *testing.T) {
 		"s.rolex == team_a":                        `did you mean "team-a"? It needs the double quotes`,
 		`s.rolex == "team_a"`:                      `did you mean "team-a"?`,
 		"s.odd_name == draft":                      `did you mean "odd-name"? It needs the double quotes`,
-		"s.count == -13":                           `did you mean "-1"?`,
+		"s.count == -13":                           "use a whole number from -12 to 12",
 		"stagd":                                    "", // modify_subject cannot see o
 		"helt":                                     "",
 		"exists(xs in role, helt)":                 `did you mean "held"?`,

@@ -3,7 +3,6 @@ package cpl
 import (
 	"fmt"
 
-	"github.com/abacsym/abacsym/internal/policy/diag"
 	"github.com/abacsym/abacsym/internal/policy/model"
 )
 
@@ -89,7 +88,7 @@ func (c *Checker) ambiguous(e *expr, s site, scope *model.Scope) bool {
 func (c *Checker) unknownValue(e *expr, s site, message string, scopes ...*model.Scope) {
 	hint := ""
 	if len(scopes) == 1 {
-		hint = diag.OneOf(scopes[0].Texts())
+		hint = scopes[0].Choices(e.text)
 	}
 	c.failMisspelling(e, s, c.offersFor(e, s, scopes...), message, hint)
 }

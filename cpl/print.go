@@ -53,7 +53,7 @@ func (Printer) Quoted(value string) string { return `"` + escapes.Replace(value)
 // Value writes a value of a scope, without quotes if it cannot be taken for anything else.
 func (p Printer) Value(scope *model.Scope, value int) string {
 	text := scope.Text(value)
-	if isWord(text) && !p.isTaken(text) {
+	if (scope.Range != nil || isWord(text)) && !p.isTaken(text) {
 		return text
 	}
 	return p.Quoted(text)
@@ -126,6 +126,9 @@ func (p Printer) Literal(scope *model.Scope, values []int) string {
 // Set writes ascending values of a scope, as the scope less the others if those are under half as many.
 // The result needs no parentheses in a comparison, after "&" or before "-".
 func (p Printer) Set(scope *model.Scope, values []int) string {
+	if scope.IsWide() {
+		return p.Literal(scope, values)
+	}
 	missing := scope.Len() - len(values)
 	switch isNameable := p.names[scope.Name] && isWord(scope.Name) && !isReserved(scope.Name); {
 	case !isNameable || 2*missing >= len(values):
@@ -161,7 +164,11 @@ func (Printer) Has(attr *model.Attribute, reference, value string, negated bool)
 // HasNone says that an atomic attribute has none of some ascending values, by naming the values
 // that are left if those are no more.
 func (p Printer) HasNone(attr *model.Attribute, reference string, values []int) string {
-	switch others := complement(attr.Scope, values); {
+	var others []int
+	if attr.Scope.Last() <= 2*uint64(len(values)) {
+		others = complement(attr.Scope, values)
+	}
+	switch {
 	case len(others) == 1:
 		return p.Has(attr, reference, p.Value(attr.Scope, others[0]), false)
 	case len(others) > 0 && len(others) <= len(values):

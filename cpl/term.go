@@ -32,6 +32,13 @@ func (c *Checker) atom(e *expr, s site, scope *model.Scope) model.Atom {
 	return &model.Constant{Value: value}
 }
 
+// admitSets reports the set e if its scope has too many values to make sets of.
+func (c *Checker) admitSets(e *expr, s site, scope *model.Scope) {
+	if message, hint := c.declared.AdmitSets(scope); message != "" {
+		c.fail(s, e.span, message, hint)
+	}
+}
+
 // set builds a term whose shape is known to be a subset of scope. Of a size, it builds the set.
 func (c *Checker) set(e *expr, s site, scope *model.Scope) model.SetTerm {
 	if d := c.defineNamed(e, s); d != nil {

@@ -18,8 +18,9 @@ type builder struct {
 	*layer
 	policy     *model.Policy
 	scopes     *directory[model.Scope]
-	valueCount int // in all scopes
-	stateBytes int // of all entities
+	valueCount int                   // in all scopes; see maxScopeValues
+	counted    map[*model.Scope]bool // the ranges that are part of valueCount
+	stateBytes int                   // of all entities
 }
 
 // An entityKind is users, subjects or objects, with their attributes.
@@ -31,7 +32,7 @@ type entityKind struct {
 // build returns nil if the policy has a mistake, whether found here or earlier.
 func (l *loader) build(merged *layer) *model.Policy {
 	p := &model.Policy{Sliced: l.sliced}
-	b := &builder{loader: l, layer: merged, policy: p}
+	b := &builder{loader: l, layer: merged, policy: p, counted: map[*model.Scope]bool{}}
 	b.readScopes()
 	user := b.readAttributes("user", userAttributesSection)
 	subject := b.readAttributes("subject", subjectAttributesSection)
@@ -91,7 +92,12 @@ func (b *builder) attributeType(n *document.Node) (scope *model.Scope, isSet boo
 	scope, declared := b.scopes.byName[name]
 	fail := func(message, hint string) { b.mistakes.AddInside(n, len(n.Text)-len(name), len(n.Text), message, hint) }
 	switch {
-	case declared && scope != nil && !isSet && scope.Len() == 0:
+	case declared && scope != nil && isSet:
+		if message, hint := b.admitSets(scope); message != "" {
+			fail(message, hint)
+			return nil, true
+		}
+	case declared && scope != nil && !scope.Has(0):
 		fail(fmt.Sprintf("the scope %s is empty, so this attribute could have no value", name), "")
 		return nil, false
 	case declared || b.damaged[scopesSection]: // nothing to report

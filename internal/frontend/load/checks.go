@@ -53,7 +53,7 @@ func (b *builder) readAsker(check *model.Check, subject, user *document.Node, su
 		if !known && subjects.byName[user.Text] != nil {
 			b.mistakes.Add(user, describe(user)+" is a subject, not a user", `write "subject:"`)
 		} else if !known {
-			b.unknown(user, "user", ids.Texts())
+			b.mistakes.Add(user, "unknown user "+describe(user), b.valueHint(user.Text, ids))
 		}
 	}
 }

@@ -26,9 +26,6 @@ func nested(n int, opening, core string) string {
 
 func TestInputPastALimitIsRefused(t *testing.T) {
 	for name, c := range map[string]struct{ text, want string }{
-		"range":          {"version: 1\nscopes: {a: {range: [1, 1000000000]}}", "4000000 values"},
-		"widest range":   {"version: 1\nscopes: {a: {range: [-9223372036854775808, 9223372036854775807]}}", "4000000 values"},
-		"ranges":         {"version: 1\nscopes: {a: {range: [1, 2]}, b: {range: [2, 4000000]}}", "4000000 values"},
 		"YAML nesting":   {"version: 1\nusers: " + strings.Repeat("[", 200) + strings.Repeat("]", 200), "nested deeper"},
 		"YAML abyss":     {"version: 1\nusers: " + strings.Repeat("[", 100_000), "nested deeper"},
 		"JSON nesting":   {`{"users": ` + strings.Repeat("[", 100_000), "nested deeper"},

@@ -23,7 +23,7 @@ func (k *entityKind) declared() map[string]*model.Attribute {
 func (b *builder) readRules(user, subject, object *entityKind) {
 	declared := cpl.Declarations{
 		Scopes: b.scopes.byName, User: user.declared(), Subject: subject.declared(), Object: object.declared(),
-		Incomplete: b.damaged[defineSection] || b.damaged[scopesSection],
+		Incomplete: b.damaged[defineSection] || b.damaged[scopesSection], AdmitSets: b.admitSets,
 	}
 	for _, entry := range b.sections[defineSection] {
 		if !b.isFormulaText(entry, "a formula or a term") {

@@ -121,7 +121,7 @@ func definitions() map[string]*schema {
 			&schema{Description: "Values without an order.", Type: []string{"array"}, Items: text},
 			record(map[string]*schema{"chain": values.about("Values in a total order, lowest first.")}, "chain"),
 			record(map[string]*schema{
-				"range": pairOf(&schema{Type: []string{"integer", "string"}, Pattern: `^-?[0-9]+$`}).about("The integers between two ends, both included."),
+				"range": pairOf(&schema{Type: []string{"integer", "string"}, Pattern: `^-?[0-9]+$`}).about("The integers between two 64-bit ends, both included. Sets need a range of at most 4,000,000 values."),
 			}, "range"),
 			record(map[string]*schema{"values": values, "order": listOf(pairOf(text)).about("Pairs [lower, higher] of a partial order.")}, "values"),
 		),

@@ -3,6 +3,7 @@ package load
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,8 +12,11 @@ import (
 	"github.com/abacsym/abacsym/internal/policy/model"
 )
 
-// maxScopeValues bounds all scopes together, since a range of a few bytes can stand for any number.
-const maxScopeValues = 4_000_000
+// maxScopeValues bounds the values of all scopes together. A range counts only once sets are made of
+// it, since until then nothing goes through its values.
+const maxScopeValues = model.MaxListed
+
+var tooManyValues = fmt.Sprintf("the scopes hold more than the limit of %d values", maxScopeValues)
 
 var scopeKeys = []string{"chain", "range", "values", "order"}
 
@@ -24,7 +28,7 @@ func (b *builder) readScopes() {
 	}
 	for _, entry := range b.sections[scopesSection] {
 		scope := &model.Scope{Name: entry.Key.Text, Pos: entry.Key.Pos}
-		if !b.readScope(scope, entry.Value) {
+		if !b.readScope(scope, entry.Value) || scope.Name == userIDScope && !b.admitUserIDs(scope, entry.Value) {
 			scope = nil
 		}
 		add(entry.Key.Text, scope)
@@ -113,19 +117,46 @@ func isBraceSet(n *document.Node) bool {
 	})
 }
 
-// reserveValues counts values against maxScopeValues, or reports at n that they do not fit.
-func (b *builder) reserveValues(count uint64, n *document.Node) bool {
-	if count > uint64(maxScopeValues-b.valueCount) {
-		b.mistakes.Add(n, fmt.Sprintf("the scopes hold more than the limit of %d values", maxScopeValues), "")
+// reserveValues counts values against maxScopeValues, if they fit.
+func (b *builder) reserveValues(count int) bool {
+	if count > maxScopeValues-b.valueCount {
 		return false
 	}
-	b.valueCount += int(count)
+	b.valueCount += count
 	return true
+}
+
+// admitSets counts the values of a scope that sets are made of, or says why there can be no such sets.
+func (b *builder) admitSets(scope *model.Scope) (message, hint string) {
+	const cure = "use its values one at a time, with ==, <, <= or x in {…}, or make the range smaller"
+	switch {
+	case scope.Range == nil || b.counted[scope]:
+	case scope.IsWide():
+		return fmt.Sprintf("the scope %s is too wide for a set: it has more than %d values", scope.Name, model.MaxListed), cure
+	case !b.reserveValues(scope.Len()):
+		return fmt.Sprintf("with sets of %s, %s", scope.Name, tooManyValues), cure
+	default:
+		b.counted[scope] = true
+	}
+	return "", ""
+}
+
+// admitUserIDs is admitSets for the scope UId, since checks are about sets of users.
+func (b *builder) admitUserIDs(ids *model.Scope, n *document.Node) bool {
+	message, _ := b.admitSets(ids)
+	if message != "" {
+		b.mistakes.Add(n, "with all the ids of UId, "+tooManyValues, "list only the ids in use, or leave UId out to take them from users")
+	}
+	return message == ""
 }
 
 func (b *builder) readValues(scope *model.Scope, n *document.Node) bool {
 	items, ok := b.items(n, "a list of values")
-	if !ok || !b.reserveValues(uint64(len(items)), n) {
+	if !ok {
+		return false
+	}
+	if !b.reserveValues(len(items)) {
+		b.mistakes.Add(n, tooManyValues, "")
 		return false
 	}
 	scope.Values = make([]string, len(items))
@@ -159,7 +190,7 @@ func (b *builder) readRange(scope *model.Scope, n *document.Node) bool {
 		var err error
 		ends[i], err = strconv.ParseInt(item.Text, 10, 64)
 		if err != nil {
-			b.expected(item, "an integer of at most 18 digits", "")
+			b.expected(item, "an integer of at most 64 bits", fmt.Sprintf("write it in plain digits, from %d to %d", math.MinInt64, math.MaxInt64))
 			sound = false
 		} else if plain := strconv.FormatInt(ends[i], 10); plain != item.Text {
 			b.expected(item, "a plain integer", "write "+plain+", or list the values in a chain")
@@ -171,7 +202,7 @@ func (b *builder) readRange(scope *model.Scope, n *document.Node) bool {
 		return false
 	}
 	scope.Range = &model.Range{Low: ends[0], High: ends[1]}
-	return sound && (scope.IsWide() || b.reserveValues(scope.Last()+1, n))
+	return sound
 }
 
 // value finds the value that n names. The scope is nil if its declaration has a mistake.
@@ -181,11 +212,15 @@ func (b *builder) value(scope *model.Scope, n *document.Node) (int, bool) {
 	}
 	value, ok := scope.Index(n.Text)
 	if !ok {
-		hint := b.hint(n.Text, scope.Texts())
+		hint := b.valueHint(n.Text, scope)
 		if hint == "" && scope == b.policy.UId {
 			hint = "the id of a user who no longer exists must be declared in the scope UId"
 		}
 		b.mistakes.Add(n, fmt.Sprintf("%s is not a value of the scope %s", describe(n), scope.Name), hint)
 	}
 	return value, ok
+}
+
+func (b *builder) valueHint(wrong string, scope *model.Scope) string {
+	return cmp.Or(b.hint(wrong, scope.Values), scope.Choices(wrong))
 }

@@ -1,7 +1,10 @@
 package model
 
 import (
+	"fmt"
+	"regexp"
 	"strconv"
+	"strings"
 	"sync"
 
 	"github.com/abacsym/abacsym/internal/policy/diag"
@@ -83,6 +86,20 @@ func (s *Scope) Texts() []string {
 	}
 	return texts
 }
+
+// Choices is a hint for a text that is no value of the scope. It is empty if there are too many to name.
+func (s *Scope) Choices(wrong string) string {
+	if s.Range == nil {
+		return diag.OneOf(s.Values)
+	}
+	hint := fmt.Sprintf("use a whole number from %d to %d", s.Range.Low, s.Range.High)
+	if strings.ContainsAny(wrong, "0123456789") && !plainInteger.MatchString(wrong) {
+		hint += ", in plain digits without leading zeros"
+	}
+	return hint
+}
+
+var plainInteger = regexp.MustCompile(`^(0|-?[1-9][0-9]*)$`)
 
 // Index finds a value by its text.
 func (s *Scope) Index(value string) (int, bool) {
