@@ -88,10 +88,15 @@ func (f Family) Policy(n int, safe bool, seed uint64) ([]byte, error) {
 		{"subject", text("me")}, {"object", text("it")}, {"permission", text("read")},
 		{"expect", text(ifSafe(in, "safe", "unsafe"))},
 	}
-	policy := slices.Concat(object{{"version", number(1)}}, f.build(in), object{{"checks", object{{"main", check}}}})
+	return document(f.build(in), check, in.random), nil
+}
+
+// document writes a policy with its one check.
+func document(sections, check object, random *rand.Rand) []byte {
+	policy := slices.Concat(object{{"version", number(1)}}, sections, object{{"checks", object{{"main", check}}}})
 	var out bytes.Buffer
-	err := json.Indent(&out, []byte(policy.toJSON(in.random)), "", " ")
-	return out.Bytes(), err
+	_ = json.Indent(&out, []byte(policy.toJSON(random)), "", " ") // toJSON writes only valid JSON
+	return out.Bytes()
 }
 
 // instance is the policy asked for. Random is nil if nothing is to be shuffled.

@@ -109,3 +109,18 @@ func TestBadRequests(t *testing.T) {
 		}
 	}
 }
+
+func TestIrregularPolicies(t *testing.T) {
+	texts := map[string]bool{}
+	for seed := range uint64(30) {
+		text := workload.Irregular(seed + 1)
+		if texts[string(text)] || !bytes.Equal(text, workload.Irregular(seed+1)) {
+			t.Errorf("seed %d: the text is not a function of the seed, or ignores it", seed+1)
+		}
+		texts[string(text)] = true
+		p := policytest.Load(t, text)
+		if got := explicit.Decide(t.Context(), p, p.Checks[0].Query, model.Exact, 50); got.Trace != nil && len(got.Trace.Steps) < 2 {
+			t.Errorf("seed %d: the goal is only %d steps away", seed+1, len(got.Trace.Steps))
+		}
+	}
+}
