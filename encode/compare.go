@@ -2,7 +2,6 @@ package encode
 
 import (
 	"github.com/abacsym/abacsym/internal/policy/model"
-	"github.com/abacsym/abacsym/internal/system"
 	"github.com/abacsym/abacsym/internal/system/circuit"
 )
 
@@ -18,6 +17,9 @@ func (e *encoder) member(atom, set vector) circuit.Lit {
 }
 
 func (e *encoder) compareAtoms(relation model.Relation, scope *model.Scope, left, right vector) circuit.Lit {
+	if e.isNumber(scope) {
+		return e.compareNumbers(relation, left, right)
+	}
 	leftValue, leftFixed := left.constant()
 	rightValue, rightFixed := right.constant()
 	switch {
@@ -118,52 +120,4 @@ func (e *encoder) compareSets(relation model.Relation, left, right vector) circu
 		return e.c.And(holds, e.some(e.zip(opWithout, right, left)))
 	}
 	return holds
-}
-
-func (e *encoder) compareSizes(f *model.CompareSizes, env *binding) circuit.Lit {
-	lessOrEqual := func(low, high model.Size, slack int) circuit.Lit { // low + slack <= high
-		switch {
-		case low.Set == nil && high.Set == nil:
-			return circuit.Const(low.Number <= high.Number-slack)
-		case low.Set == nil:
-			return e.atLeast(e.set(high.Set, high.Scope, env), nearby(low.Number, high.Scope)+slack)
-		case high.Set == nil:
-			return e.atLeast(e.set(low.Set, low.Scope, env), nearby(high.Number, low.Scope)+1-slack).Not()
-		}
-		return e.count(e.set(low.Set, low.Scope, env)).Compare(e.count(e.set(high.Set, high.Scope, env)), slack == 0)
-	}
-	switch f.Relation {
-	case model.Less:
-		return lessOrEqual(f.Left, f.Right, 1)
-	case model.Equal:
-		return e.c.And(lessOrEqual(f.Left, f.Right, 0), lessOrEqual(f.Right, f.Left, 0))
-	case model.LessEq:
-	}
-	return lessOrEqual(f.Left, f.Right, 0)
-}
-
-// nearby replaces a number by one that compares alike with every size and cannot overflow.
-func nearby(number int, scope *model.Scope) int { return max(-1, min(number, scope.Len()+1)) }
-
-// atLeast holds when a set has at least bound members. A set that differs from its base in a few
-// values shares the count of that base.
-func (e *encoder) atLeast(v vector, bound int) circuit.Lit {
-	if v.table == nil || len(v.except) > system.FewSwaps {
-		return e.count(v).AtLeast(bound)
-	}
-	if v.table.count == nil {
-		count := e.count(vector{base: v.base, size: v.size})
-		v.table.count = &count
-	}
-	swaps := mapped(v.except, func(x entry) circuit.Swap { return circuit.Swap{Old: v.base.at(x.value), New: x.lit} })
-	return v.table.count.AtLeastAfter(swaps, bound)
-}
-
-func (e *encoder) count(v vector) circuit.Count {
-	var lits []circuit.Lit
-	for _, lit := range v.possible() {
-		lits = append(lits, lit)
-	}
-	e.spend(len(lits))
-	return e.c.Count(lits)
 }

@@ -23,11 +23,11 @@ type component struct {
 func (e *encoder) newComponent(name system.Component, attrs []*model.Attribute, ids []int, starts [][]vector) *component {
 	p := &component{name: name, ids: ids, exists: circuit.True, vars: make([]*system.Var, len(attrs)), now: make([]vector, len(attrs))}
 	for _, attr := range byName(attrs, attributeName) {
-		values := e.firstValues(attr.Scope.Len())
+		values, isNumber := e.firstValues(e.sizeOf(attr.Scope)), e.isNumber(attr.Scope)
 		switch isSubject := ids != nil; {
 		case isSubject && attr.Index == model.IDIndex && len(ids) == 1:
 			p.now[attr.Index] = singleton(len(values), ids[0])
-			e.sys.SetConstant(name, attr, system.ValueOf(attr, ids))
+			e.sys.SetConstant(name, attr, e.sys.Abstraction.ValueOf(attr, ids))
 			continue
 		case isSubject && attr.Index == model.IDIndex:
 			values = ids
@@ -39,13 +39,16 @@ func (e *encoder) newComponent(name system.Component, attrs []*model.Attribute, 
 				if base := p.now[attr.Index].table; base != nil && slices.ContainsFunc(base.lits, func(l circuit.Lit) bool { return !l.IsConst() }) {
 					e.adoptSketchInputs()
 				}
-				e.sys.SetConstant(name, attr, system.ValueOf(attr, values))
+				e.sys.SetConstant(name, attr, e.sys.Abstraction.ValueOf(attr, values))
 				continue
+			}
+			if isNumber {
+				values = e.firstValues(e.sizeOf(attr.Scope))
 			}
 		}
 		e.spend(len(values))
 		if len(values) > 0 && e.err == nil {
-			p.vars[attr.Index] = e.sys.AddVar(&system.Var{Component: name, Attr: attr, OneHot: !attr.IsSet}, values)
+			p.vars[attr.Index] = e.sys.AddVar(&system.Var{Component: name, Attr: attr, OneHot: !attr.IsSet && !isNumber, IsNumber: isNumber}, values)
 		}
 		p.now[attr.Index] = e.vectorOf(p.vars[attr.Index], attr.Scope)
 	}
@@ -96,7 +99,7 @@ func (e *encoder) firstValues(n int) []int {
 
 // vectorOf gives the facts of a variable by value. A nil variable is a set that is always empty.
 func (e *encoder) vectorOf(v *system.Var, scope *model.Scope) vector {
-	size := scope.Len()
+	size := e.sizeOf(scope)
 	if v == nil {
 		return uniform(size, circuit.False)
 	}
@@ -121,7 +124,7 @@ func (e *encoder) proposal(p *component, attr *model.Attribute) vector {
 	}
 	if v.Proposal == nil {
 		values := mapped(e.sys.FactsOf(v), func(fact system.Fact) int { return fact.Value })
-		v.Proposal = e.sys.AddVar(&system.Var{Input: true, OneHot: v.OneHot}, values)
+		v.Proposal = e.sys.AddVar(&system.Var{Input: true, OneHot: v.OneHot, IsNumber: v.IsNumber}, values)
 		e.proposals[v] = e.vectorOf(v.Proposal, attr.Scope)
 	}
 	return e.proposals[v]
@@ -143,5 +146,5 @@ func (e *encoder) valueVector(attr *model.Attribute, value model.Value) vector {
 	if attr.IsSet {
 		return e.constantSet(attr.Scope.Len(), value.Set.All())
 	}
-	return singleton(attr.Scope.Len(), value.Atom)
+	return e.atomVector(attr.Scope, value.Atom)
 }

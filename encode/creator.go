@@ -49,11 +49,13 @@ func (e *encoder) classAttribute(attr *model.Attribute, classes []*model.Entity,
 	if !slices.ContainsFunc(classes, func(user *model.Entity) bool { return !user.State[attr.Index].Equal(first) }) {
 		return e.valueVector(attr, first)
 	}
-	having := make([][]circuit.Lit, attr.Scope.Len())
+	having := make([][]circuit.Lit, e.sizeOf(attr.Scope))
 	for class, user := range classes {
 		value := user.State[attr.Index]
 		if !attr.IsSet {
-			having[value.Atom] = append(having[value.Atom], inClass[class])
+			for _, place := range e.placesOf(attr.Scope, value.Atom) {
+				having[place] = append(having[place], inClass[class])
+			}
 		}
 		for member := range value.Set.All() {
 			having[member] = append(having[member], inClass[class])

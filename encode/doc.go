@@ -3,7 +3,7 @@
 //
 // A rule is a relation between the state before a step and the state after it. Written out as one, it
 // would cost a gate for every value of every attribute, in each of thousands of rules. The size stays
-// linear in the policy because of three things:
+// linear in the policy because of four things:
 //
 //   - A term is a vector with one literal for each value of its scope, kept as a shared base plus a
 //     few exceptions. `s.roles + {x}` therefore costs one entry, however large the scope (vector.go,
@@ -11,6 +11,8 @@
 //   - A rule is split into cases (cases.go), and each case is solved for its primed attributes
 //     (solve.go). That gives an action: a guarded command with sparse effects, as package system
 //     describes. What the rule leaves open is read from an input.
+//   - A value of a large ordered scope is a number, with one literal for each bit (number.go), and the
+//     size of a set that gains or loses a few members follows from the size before (size.go).
 //   - A positive exists becomes one action a value while that is cheap, and otherwise one action
 //     with an element that an input chooses.
 //

@@ -78,13 +78,13 @@ func (c *comparison) cube(component system.Component, state model.State) (cube s
 		if v != nil {
 			var holding []int
 			for _, fact := range c.sys.FactsOf(v) {
-				holds := value.Set.Has(fact.Value) || v.OneHot && value.Atom == fact.Value
+				holds := fact.HoldsOf(value)
 				cube = append(cube, fact.Lit.NotIf(!holds))
 				if holds {
 					holding = append(holding, fact.Value)
 				}
 			}
-			represented = system.ValueOf(attr, holding)
+			represented = c.sys.Abstraction.ValueOf(attr, holding)
 			if v.OneHot && holding == nil {
 				return nil, false
 			}

@@ -70,6 +70,10 @@ func BuildWithin(ctx context.Context, work int, p *model.Policy, abstraction sys
 }
 
 func (e *encoder) build(queries []model.Query) (*system.System, []system.Goal, error) {
+	e.checkNumbers(queries)
+	if e.err != nil {
+		return nil, nil, e.err
+	}
 	var object *component
 	if entity := queries[0].Object; entity != nil {
 		object = e.newComponent(system.Component{Kind: system.ObjectComponent}, e.policy.ObjectAttrs, nil, nil)

@@ -56,6 +56,9 @@ func (e *encoder) formula(f model.Formula, env *binding) circuit.Lit {
 	case *model.CompareSizes:
 		return e.compareSizes(f, env)
 	case *model.Member:
+		if e.isNumber(f.Scope) {
+			return e.numberIn(f, env)
+		}
 		return e.member(e.atom(f.Elem, f.Scope, env), e.set(f.Set, f.Scope, env))
 	case *model.Only:
 		return e.only(f)
@@ -106,7 +109,7 @@ func (e *encoder) only(f *model.Only) circuit.Lit {
 func (e *encoder) atom(atom model.Atom, scope *model.Scope, env *binding) vector {
 	switch atom := atom.(type) {
 	case *model.Constant:
-		return singleton(scope.Len(), atom.Value)
+		return e.atomVector(scope, atom.Value)
 	case *model.AtomRef:
 		return e.frame.values[atom.Party][atom.Attr.Index]
 	case *model.Bound:
@@ -117,7 +120,7 @@ func (e *encoder) atom(atom model.Atom, scope *model.Scope, env *binding) vector
 		}
 	}
 	e.fail(fmt.Errorf("cannot encode the atom %v", atom))
-	return singleton(scope.Len(), 0)
+	return e.atomVector(scope, 0)
 }
 
 func (e *encoder) set(set model.SetTerm, scope *model.Scope, env *binding) vector {
@@ -144,8 +147,7 @@ func (e *encoder) set(set model.SetTerm, scope *model.Scope, env *binding) vecto
 		if v, known := e.frame.knownSet[set]; known {
 			return v
 		}
-		op := [...]operator{model.Union: opOr, model.Difference: opWithout, model.Intersection: opAnd}[set.Operator]
-		v := e.zip(op, e.set(set.Left, scope, env), e.set(set.Right, scope, env))
+		v := e.combine(set, scope, env)
 		if !isShallow(set) && e.frame.of(set).isStatic() {
 			e.frame.knownSet[set] = v
 		}

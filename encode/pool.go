@@ -54,8 +54,8 @@ func (e *encoder) possibleCreations(creators []int) (starts [][]vector) {
 	if e.sketch == nil {
 		e.sketch = &component{now: make([]vector, len(e.policy.SubjectAttrs)), vars: make([]*system.Var, len(e.policy.SubjectAttrs))}
 		for _, attr := range e.usages[model.CreateSubject].attrs {
-			e.spend(attr.Scope.Len())
-			inputs := mapped(e.firstValues(attr.Scope.Len()), func(int) circuit.Lit { return e.c.Input() })
+			e.spend(e.sizeOf(attr.Scope))
+			inputs := mapped(e.firstValues(e.sizeOf(attr.Scope)), func(int) circuit.Lit { return e.c.Input() })
 			e.sketch.now[attr.Index] = e.dense(inputs)
 			e.sketchInputs = append(e.sketchInputs, freeBits{lits: inputs})
 		}

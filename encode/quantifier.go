@@ -63,14 +63,19 @@ func (e *encoder) over(f model.Formula, x unknown, domain vector, env *binding) 
 		}
 	case *model.CompareAtoms:
 		if e.isDirect(f, x) {
-			other, onLeft := f.Left, x.occursIn(e.frame.of(f.Left))
-			if onLeft {
-				other = f.Right
-			}
-			return e.related(f.Relation, f.Scope, e.atom(other, f.Scope, env), onLeft)
+			other, onLeft := e.otherSide(f, x, env)
+			return e.related(f.Relation, f.Scope, other, onLeft)
 		}
 	}
 	return e.oneByOne(f, x, domain, env)
+}
+
+// otherSide gives what x is compared with, and whether x is on the left.
+func (e *encoder) otherSide(f *model.CompareAtoms, x unknown, env *binding) (other vector, onLeft bool) {
+	if x.occursIn(e.frame.of(f.Left)) {
+		return e.atom(f.Right, f.Scope, env), true
+	}
+	return e.atom(f.Left, f.Scope, env), false
 }
 
 // isDirect tells, of a formula in which x occurs, that it is `x in S` or compares x with something

@@ -103,8 +103,13 @@ func (e *encoder) solveAtom(attr *model.Attribute, constraints []conjunct) (vect
 	x := unknown{attr: attr, scope: attr.Scope}
 	for _, c := range constraints {
 		if f, ok := c.formula.(*model.CompareAtoms); ok && !c.negated && f.Relation == model.Equal && e.isDirect(f, x) {
-			return e.over(f, x, uniform(x.scope.Len(), circuit.True), c.env), circuit.True
+			other, _ := e.otherSide(f, x, c.env)
+			return other, circuit.True
 		}
+	}
+	if e.isNumber(attr.Scope) {
+		proposed := e.proposal(e.target, attr)
+		return proposed, e.inScope(attr.Scope, proposed)
 	}
 	allowed := uniform(x.scope.Len(), circuit.True)
 	for _, c := range constraints {

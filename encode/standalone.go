@@ -12,6 +12,7 @@ import (
 
 // Formula adds a formula to a circuit. For each attribute of each party that the formula sees,
 // states maps a value to the literal which says that the attribute has it. Values left out are false.
+// For a wide scope it maps the place of each bit to that bit.
 // The result means something only where each atomic attribute has one value, and s' has the id of s.
 func Formula(ctx context.Context, c *circuit.Circuit, p *model.Policy, f model.Formula, states [model.PartyCount][]map[int]circuit.Lit) (circuit.Lit, error) {
 	// Without rules, which the encoder would otherwise go through for every formula.
@@ -21,7 +22,7 @@ func Formula(ctx context.Context, c *circuit.Circuit, p *model.Policy, f model.F
 	for party, state := range states {
 		for i, lits := range state {
 			entries := mapped(slices.Sorted(maps.Keys(lits)), func(value int) entry { return entry{value, lits[value]} })
-			values[party] = append(values[party], e.listed(p.AttrsOf(model.Party(party).Kind())[i].Scope.Len(), entries))
+			values[party] = append(values[party], e.listed(e.sizeOf(p.AttrsOf(model.Party(party).Kind())[i].Scope), entries))
 		}
 	}
 	// An only(…) is about the entity that the formula sees twice.

@@ -1,6 +1,9 @@
 package encode
 
 import (
+	"iter"
+	"slices"
+
 	"github.com/abacsym/abacsym/internal/policy/model"
 	"github.com/abacsym/abacsym/internal/system"
 	"github.com/abacsym/abacsym/internal/system/circuit"
@@ -31,27 +34,18 @@ func (e *encoder) update(p *component, attr *model.Attribute, next vector, repla
 		return known
 	}
 	u := &system.Update{Var: v, Clear: replace || v.OneHot || next.isSparse()}
-	add := func(value int, lit circuit.Lit) {
-		// No creation that the guard allows has a value for which there is no fact.
-		if fact, ok := e.sys.FactFor(v, value); ok {
-			u.Effects = append(u.Effects, system.Effect{Fact: fact, Next: lit})
-		}
-	}
 	switch {
 	case u.Clear:
-		for value, lit := range next.possible() {
-			add(value, lit)
-		}
+		u.Effects = e.effectsOf(v, next.possible())
 	case next.base == now.base:
-		for _, x := range next.except {
-			add(x.value, x.lit)
-		}
+		u.Effects = e.effectsOf(v, next.exceptions())
 	default:
-		for value, lit := range next.lits() {
-			if lit != now.at(value) {
-				add(value, lit)
-			}
-		}
+		u.Effects = slices.DeleteFunc(e.effectsOf(v, slices.All(next.lits())), func(effect system.Effect) bool {
+			return effect.Next == now.at(e.sys.Facts[effect.Fact].Value)
+		})
+	}
+	if next.edit != nil && attr.IsSet && v.Len == next.size {
+		u.Edits, _ = e.editsOf(v, now, next)
 	}
 	if !next.isSparse() && next.base != now.base {
 		e.spend(next.size)
@@ -60,4 +54,15 @@ func (e *encoder) update(p *component, attr *model.Attribute, next vector, repla
 		e.updates[key] = u
 	}
 	return u
+}
+
+// effectsOf gives the facts of a variable their literals by value. No creation that its guard allows has a
+// value for which there is no fact.
+func (e *encoder) effectsOf(v *system.Var, lits iter.Seq2[int, circuit.Lit]) (effects []system.Effect) {
+	for value, lit := range lits {
+		if fact, ok := e.sys.FactFor(v, value); ok {
+			effects = append(effects, system.Effect{Fact: fact, Next: lit})
+		}
+	}
+	return effects
 }

@@ -8,11 +8,13 @@ import (
 	"github.com/abacsym/abacsym/internal/system/circuit"
 )
 
-// vector has one literal for each value of a scope: a set's members, or an atom in one-hot form.
+// vector has one literal for each value of a scope: a set's members, or an atom in one-hot form. For a
+// number it has one for each bit.
 type vector struct {
 	base
 	size   int
 	except []entry // ascending by value, each different from the base
+	edit   *edit   // if set, how a set came about
 }
 
 // base is a table, or if that is nil the literal fill for every value.
@@ -69,17 +71,22 @@ func (v vector) constant() (int, bool) {
 	return 0, false
 }
 
+func (v vector) exceptions() iter.Seq2[int, circuit.Lit] {
+	return func(yield func(int, circuit.Lit) bool) {
+		for _, e := range v.except {
+			if !yield(e.value, e.lit) {
+				return
+			}
+		}
+	}
+}
+
 // possible yields the values whose literal is not false.
 func (v vector) possible() iter.Seq2[int, circuit.Lit] {
+	if v.isSparse() {
+		return v.exceptions()
+	}
 	return func(yield func(int, circuit.Lit) bool) {
-		if v.isSparse() {
-			for _, e := range v.except {
-				if !yield(e.value, e.lit) {
-					return
-				}
-			}
-			return
-		}
 		for value, lit := range v.lits() {
 			if lit != circuit.False && !yield(value, lit) {
 				return

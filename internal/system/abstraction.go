@@ -1,6 +1,10 @@
 package system
 
-import "github.com/abacsym/abacsym/internal/policy/model"
+import (
+	"slices"
+
+	"github.com/abacsym/abacsym/internal/policy/model"
+)
 
 // Abstraction says how a transition system stands for the unbounded number of subjects of a real
 // run. One that places every user and every initial subject allows at least the real runs, so an
@@ -10,6 +14,14 @@ type Abstraction struct {
 	// Tracked subjects exist once and keep their state, as they really do.
 	Tracked []*model.Entity
 	Pools   []Pool
+	// Numbers are the totally ordered scopes whose values are kept in binary, as those of a wide scope
+	// always are. That changes the system's size and what lemmas can say, but none of its runs.
+	Numbers []*model.Scope
+}
+
+// IsNumber tells whether the values of a scope are kept in binary.
+func (a Abstraction) IsNumber(scope *model.Scope) bool {
+	return scope.IsWide() || slices.Contains(a.Numbers, scope)
 }
 
 // Pool is one stand-in for many subjects. At any step it may become a subject newly created by one

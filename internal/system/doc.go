@@ -3,8 +3,10 @@
 //
 // # States and steps
 //
-// A state is a set of Boolean facts: one for each value of an atomic attribute, and one for each
-// possible member of a set. A step fires one action, a guarded command (Dijkstra, "Guarded Commands,
+// A state is a set of Boolean facts: one for each possible member of a set, and for an atomic attribute
+// one for each value or, if it is a number, for each bit.
+//
+// A step fires one action, a guarded command (Dijkstra, "Guarded Commands,
 // Nondeterminacy and Formal Derivation of Programs", 1975): its guard must hold under some choice of
 // the inputs, and its updates give the next values of a few facts. All other facts keep theirs. So a
 // policy of 10,000 rules needs no formula that mentions every fact once for each rule.
@@ -39,5 +41,6 @@
 // [System.Entering] is the frame rule: only an action that can turn one of a cube's literals true can
 // step into the cube, so no proof looks at the others. It may list too many actions, never too few.
 // [System.After] gives the value of a literal after an action. For a count it uses facts about
-// counting that a SAT solver would take very long to find; threshold.go says why they hold.
+// counting that a SAT solver would take very long to find; swaps.go and threshold.go say why they
+// hold. [System.Axioms] may be assumed in every state.
 package system

@@ -68,8 +68,7 @@ func (s *System) Causes(l circuit.Lit) []Cause {
 func (s *System) Clearing(v *Var) []*Update { return s.clearing[v.Index] }
 
 // Entering lists, in order, every action that can step from outside a cube into it, and maybe some
-// that cannot. Such a step turns one of the cube's literals true. A count reaches its bound only if a
-// counted literal turns true, and falls below it only if one turns false.
+// that cannot. Such a step turns one of the cube's literals true, and so one of its Support.
 func (s *System) Entering(cube Cube) []*Action {
 	var updates []*Update
 	var cleared []*Var
@@ -82,13 +81,7 @@ func (s *System) Entering(cube Cube) []*Action {
 		}
 	}
 	for _, l := range cube {
-		counted, _ := s.Circuit.Operands(l.Node())
-		for _, operand := range counted {
-			turnsTrue(operand.NotIf(l.Negated()))
-		}
-		if counted == nil {
-			turnsTrue(l)
-		}
+		s.Support(l, turnsTrue)
 	}
 	for _, v := range cleared {
 		updates = append(updates, s.ClearingInto(cube, v)...)
@@ -117,14 +110,22 @@ func (s *System) varAt(l circuit.Lit) *Var { return s.Facts[s.factAt[l.Node()]].
 
 // Next is a fact's value after the update, given its literal before.
 func (u *Update) Next(fact FactID, now circuit.Lit) circuit.Lit {
-	i, found := slices.BinarySearchFunc(u.Effects, fact, func(e Effect, f FactID) int { return cmp.Compare(e.Fact, f) })
+	next, found := effectOn(u.Effects, fact)
 	switch {
 	case found:
-		return u.Effects[i].Next
+		return next
 	case u.Clear:
 		return circuit.False
 	}
 	return now
+}
+
+func effectOn(effects []Effect, fact FactID) (circuit.Lit, bool) {
+	i, found := slices.BinarySearchFunc(effects, fact, func(e Effect, f FactID) int { return cmp.Compare(e.Fact, f) })
+	if !found {
+		return circuit.False, false
+	}
+	return effects[i].Next, true
 }
 
 // Enters appends to into the literals whose conjunction says that an action fires and ends in
@@ -147,7 +148,7 @@ func (s *System) Enters(a *Action, cube Cube, into []circuit.Lit) ([]circuit.Lit
 func (s *System) After(a *Action, l circuit.Lit) circuit.Lit {
 	id, isFact := s.FactAt(l.Node())
 	if !isFact {
-		return s.thresholdAfter(a, l.Node()).NotIf(l.Negated())
+		return s.compoundAfter(a, l)
 	}
 	fact := s.Facts[id]
 	i, found := slices.BinarySearchFunc(a.Updates, fact.Var.Index, func(u *Update, index int) int {
@@ -157,4 +158,27 @@ func (s *System) After(a *Action, l circuit.Lit) circuit.Lit {
 		return l
 	}
 	return a.Updates[i].Next(id, fact.Lit).NotIf(l.Negated())
+}
+
+func (s *System) compoundAfter(a *Action, l circuit.Lit) circuit.Lit {
+	c, n := s.Circuit, l.Node()
+	switch c.Kind(n) {
+	case circuit.Threshold:
+		return s.thresholdAfter(a, l)
+	case circuit.Comparison:
+		inequality := c.InequalityOf(n)
+		return c.Above(s.eachAfter(a, inequality.Left), s.eachAfter(a, inequality.Right), inequality.Gap).NotIf(l.Negated())
+	case circuit.Constant:
+		return l
+	default: // a gate that a threshold counts
+		return c.And(s.eachAfter(a, c.Args(n))...).NotIf(l.Negated())
+	}
+}
+
+func (s *System) eachAfter(a *Action, lits []circuit.Lit) []circuit.Lit {
+	after := make([]circuit.Lit, len(lits))
+	for i, l := range lits {
+		after[i] = s.After(a, l)
+	}
+	return after
 }

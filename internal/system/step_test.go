@@ -26,7 +26,7 @@ type machine struct {
 func newMachine(seed uint64) *machine {
 	m := &machine{System: system.New(system.Abstraction{}), random: rand.New(rand.NewPCG(seed, 3))}
 	add := func(v system.Var, size int) *system.Var {
-		v.Attr = &model.Attribute{IsSet: !v.OneHot}
+		v.Attr = &model.Attribute{IsSet: !v.OneHot, Scope: &model.Scope{}}
 		return m.AddVar(&v, slices.Sorted(slices.Values(m.random.Perm(size))))
 	}
 	m.atom, m.set, m.flags = add(system.Var{OneHot: true}, 3), add(system.Var{}, setSize), add(system.Var{}, 2)

@@ -27,6 +27,7 @@ type System struct {
 	factAt    []FactID // by node; noFact elsewhere
 	byName    map[varName]*Var
 	constants map[varName]model.Value
+	readers   map[*circuit.Tally]readers // the cache of readersOf
 
 	// Seal fills these in.
 	causes   [][]Cause   // at 2·fact what makes the fact true, at 2·fact+1 what makes it false
@@ -51,6 +52,8 @@ type Var struct {
 	// Exactly one fact of a OneHot variable holds; Bits select it.
 	OneHot bool
 	Bits   []circuit.Lit
+	// The facts of a number are its bits, each with its place as its Value. They never stand in a cube.
+	IsNumber bool
 	// Its facts are the Len from First on.
 	First FactID
 	Len   int
@@ -82,7 +85,16 @@ type Update struct {
 	Var     *Var
 	Clear   bool
 	Effects []Effect // ascending by fact
+	// Edits, if there are any, say the same as Effects in another way, from which sizes follow.
+	Edits   []Edit
 	Actions []*Action
+}
+
+// Edit adds a member to a set, or removes one. Where has, ascending by fact, the condition under which
+// it is that fact's member. At most one of those holds, whatever the state and the inputs.
+type Edit struct {
+	Adds  bool
+	Where []Effect
 }
 
 // Action is one case of one rule for one component.
@@ -110,7 +122,7 @@ type Holder struct {
 	Lit       circuit.Lit
 }
 
-// Cube is a conjunction of literals, each over a state fact or a threshold of state facts.
+// Cube is a conjunction of literals, each over a state fact or a predicate: see IsState.
 type Cube []circuit.Lit
 
 // New returns a system without variables or actions.
@@ -121,7 +133,7 @@ func New(abstraction Abstraction) *System {
 // Fork returns the same system on a copy of the circuit, which the caller may extend.
 func (s *System) Fork() *System {
 	fork := *s
-	fork.Circuit = s.Circuit.Clone()
+	fork.Circuit, fork.readers = s.Circuit.Clone(), nil
 	return &fork
 }
 
@@ -161,7 +173,7 @@ func (s *System) AdoptVar(v *Var, values []int, lits []circuit.Lit) *Var {
 func (s *System) SetInitial(v *Var, value model.Value) {
 	facts := s.FactsOf(v)
 	for i, fact := range facts {
-		facts[i].Initial = value.Set.Has(fact.Value) || v.OneHot && value.Atom == fact.Value
+		facts[i].Initial = fact.HoldsOf(value)
 	}
 }
 
@@ -182,15 +194,42 @@ func (s *System) InitialValue(component Component, attr *model.Attribute) model.
 			holding = append(holding, fact.Value)
 		}
 	}
-	return ValueOf(attr, holding)
+	return s.Abstraction.ValueOf(attr, holding)
+}
+
+// HoldsOf tells whether the fact holds when its variable has a value.
+func (f Fact) HoldsOf(value model.Value) bool {
+	switch {
+	case f.Var.IsNumber:
+		return value.Atom>>f.Value&1 != 0
+	case f.Var.OneHot:
+		return value.Atom == f.Value
+	}
+	return value.Set.Has(f.Value)
 }
 
 // ValueOf is an attribute's value, given the values of its facts that hold.
-func ValueOf(attr *model.Attribute, holding []int) model.Value {
-	if attr.IsSet || len(holding) == 0 {
-		return model.Value{Set: model.SetOf(holding...)}
+func (a Abstraction) ValueOf(attr *model.Attribute, holding []int) (value model.Value) {
+	switch {
+	case attr.IsSet || len(holding) == 0:
+		value.Set = model.SetOf(holding...)
+	case a.IsNumber(attr.Scope):
+		for _, place := range holding {
+			value.Atom |= 1 << place
+		}
+	default:
+		value.Atom = holding[0]
 	}
-	return model.Value{Atom: holding[0]}
+	return value
+}
+
+// NumberOf gives the bits of a variable that is a number.
+func (s *System) NumberOf(v *Var) circuit.Number {
+	number := make(circuit.Number, v.Len)
+	for i, fact := range s.FactsOf(v) {
+		number[i] = fact.Lit
+	}
+	return number
 }
 
 // VarOf finds the variable of a component's attribute, or with a nil attribute a pool's flag.
@@ -220,35 +259,4 @@ func (s *System) FactAt(n circuit.Node) (FactID, bool) {
 		return noFact, false
 	}
 	return s.factAt[n], s.factAt[n] != noFact
-}
-
-// IsState tells whether a literal may stand in a Cube.
-func (s *System) IsState(l circuit.Lit) bool {
-	isStateFact := func(l circuit.Lit) bool {
-		id, ok := s.FactAt(l.Node())
-		return ok && !s.Facts[id].Var.Input
-	}
-	if s.Circuit.Kind(l.Node()) != circuit.Threshold {
-		return isStateFact(l)
-	}
-	counted, _ := s.Circuit.Operands(l.Node())
-	return !slices.ContainsFunc(counted, func(l circuit.Lit) bool { return !isStateFact(l) })
-}
-
-// HoldsInitially tells whether the initial state lies in a cube.
-func (s *System) HoldsInitially(cube Cube) bool {
-	return !slices.ContainsFunc(cube, func(l circuit.Lit) bool { return !s.initialValue(l) })
-}
-
-func (s *System) initialValue(l circuit.Lit) bool {
-	if id, ok := s.FactAt(l.Node()); ok {
-		return s.Facts[id].Initial != l.Negated()
-	}
-	counted, need := s.Circuit.Operands(l.Node())
-	for _, operand := range counted {
-		if s.initialValue(operand) {
-			need--
-		}
-	}
-	return (need <= 0) != l.Negated()
 }

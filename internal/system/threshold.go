@@ -6,37 +6,67 @@ import (
 	"github.com/abacsym/abacsym/internal/system/circuit"
 )
 
-// FewSwaps is the most changed members for which a count is derived from the count before the change.
-// That costs gates in the square of their number, so with more the set is counted anew.
-const FewSwaps = 8
+// thresholdAfter is the value of a threshold's literal after an action.
+func (s *System) thresholdAfter(a *Action, l circuit.Lit) circuit.Lit {
+	plus, minus, gap := s.Circuit.SidesOf(l.Node())
+	plus, plusFollows := s.countAfter(a, plus)
+	minus, minusFollows := s.countAfter(a, minus)
+	after := plus.Exceeds(minus, gap).NotIf(l.Negated())
+	if plusFollows && minusFollows {
+		return after
+	}
+	// The new count alone is the right answer, and the rest follows from it. It is spelt out because a
+	// solver takes very long to relate two counting circuits by itself.
+	return s.Circuit.And(append(s.countingFacts(a, l), after)...)
+}
 
-// thresholdAfter is the value of a threshold over state facts after an action.
-func (s *System) thresholdAfter(a *Action, n circuit.Node) circuit.Lit {
+// countAfter gives a count after an action, and whether it follows from the count before.
+func (s *System) countAfter(a *Action, count circuit.Count) (after circuit.Count, follows bool) {
+	if swaps, few := s.swapsOf(a, count.Tally()); few {
+		return count.With(swaps...), true
+	}
+	return s.Circuit.Count(s.eachAfter(a, count.Tally().Lits())), false
+}
+
+// countingFacts lists what must be so if a threshold's literal holds after an action. Call an operand a
+// gain if it changes in the literal's favour, and a loss if against. With at most g gains and at least k
+// losses, the literal must have held before with a margin of k - g.
+func (s *System) countingFacts(a *Action, l circuit.Lit) (facts []circuit.Lit) {
 	c := s.Circuit
-	counted, _ := c.Operands(n)
-	count, bound := c.CountOf(n)
-	if swaps, few := s.swapsOf(a, counted); few {
-		return count.AtLeastAfter(swaps, bound)
+	count, bound := c.CountOf(l.Node())
+	heldBy := func(margin int) circuit.Lit {
+		if l.Negated() {
+			return count.AtLeast(bound - margin).Not()
+		}
+		return count.AtLeast(bound + margin)
 	}
-	after := make([]circuit.Lit, len(counted))
-	rises := make([]circuit.Lit, len(counted))
-	falls := make([]circuit.Lit, len(counted))
-	for i, now := range counted {
-		after[i] = s.After(a, now)
-		rises[i], falls[i] = c.And(now.Not(), after[i]), c.And(now, after[i].Not())
+	var before, after, gained, lost []circuit.Lit
+	for _, operand := range count.Tally().Lits() {
+		now := operand.NotIf(l.Negated())
+		next := s.After(a, now)
+		before, after = append(before, now), append(after, next)
+		gained, lost = append(gained, c.And(now.Not(), next)), append(lost, c.And(now, next.Not()))
 	}
-	twoRise := circuit.False
-	if !s.riseOneAtATime(counted, after) {
-		twoRise = c.Count(rises).AtLeast(2)
+	gains, losses := c.Count(gained), c.Count(lost)
+	// A rule that limits its changes, as by size(s'.a - s.a) <= 2, has counted these very operands. So
+	// the facts go as far as such counts do.
+	most := min(max(1, gains.Tally().HighestUnary()-1), FewSwaps)
+	if gains.Tally().HasNumber() && losses.Tally().HasNumber() {
+		facts = append(facts, c.Or(gains.Exceeds(losses, 1), heldBy(0)))
 	}
-	// The new count alone is the right answer. The disjunction follows from it: the bound was reached
-	// before; or the count was one short, and a literal rose while none fell; or two literals rose.
-	// It is spelt out because a solver takes very long to relate two counting circuits by itself.
-	return c.And(c.Count(after).AtLeast(bound), c.Or(
-		n.Lit(),
-		c.And(count.AtLeast(bound-1), c.Or(rises...), c.Or(falls...).Not()),
-		twoRise,
-	))
+	for g := range most + 1 {
+		moreGains := c.Or(gained...)
+		if g > 0 && s.riseOneAtATime(before, after) {
+			moreGains = circuit.False
+		} else if g > 0 {
+			moreGains = gains.AtLeast(g + 1)
+		}
+		facts = append(facts, c.Or(moreGains, heldBy(-g)), c.Or(moreGains, c.Or(lost...).Not(), heldBy(1-g)))
+		for k := 2; k <= g; k++ {
+			facts = append(facts, c.Or(moreGains, losses.AtLeast(k).Not(), heldBy(k-g)))
+		}
+	}
+	return facts
 }
 
 // riseOneAtATime is true only if no two literals can turn true in one step. It looks for one one-hot
@@ -61,37 +91,4 @@ func (s *System) riseOneAtATime(before, after []circuit.Lit) bool {
 		chooser, taken[options[at]] = s.varAt(options[at]), true
 	}
 	return true
-}
-
-// swapsOf lists the changes that an action makes among sorted fact literals, if there are at most
-// FewSwaps.
-func (s *System) swapsOf(a *Action, counted []circuit.Lit) (swaps []circuit.Swap, few bool) {
-	for _, u := range a.Updates {
-		// A variable's facts lie together in the order of literals; +2 is past the last one's negation.
-		facts := s.FactsOf(u.Var)
-		from, _ := slices.BinarySearch(counted, facts[0].Lit)
-		to, _ := slices.BinarySearch(counted, facts[len(facts)-1].Lit+2)
-		changed := counted[from:to]
-		if !u.Clear && len(u.Effects) < len(changed) {
-			// Only a fact with an effect can change, and here those are the shorter list. A threshold
-			// may have the same fact among its operands more than once.
-			changed = nil
-			for _, e := range u.Effects {
-				node := s.Facts[e.Fact].Lit.Node()
-				i, _ := slices.BinarySearch(counted, node.Lit())
-				for ; i < len(counted) && counted[i].Node() == node; i++ {
-					changed = append(changed, counted[i])
-				}
-			}
-		}
-		for _, now := range changed {
-			if next := s.After(a, now); next != now {
-				swaps = append(swaps, circuit.Swap{Old: now, New: next})
-				if len(swaps) > FewSwaps {
-					return nil, false
-				}
-			}
-		}
-	}
-	return swaps, true
 }

@@ -63,6 +63,7 @@ func (s *search) machineFor(tracked, absent []*model.Entity) (*machine, *space, 
 	if s.isObject() {
 		p.Subjects = without(p.Subjects, absent)
 		abstraction = pooling.Choose(&p, tracked)
+		abstraction.Numbers = nil // the statements are about single values
 		q, component, attrs = model.Query{Object: s.entity}, objectComponent, p.ObjectAttrs
 	}
 	m, err := newMachine(s.ctx, &p, abstraction, q, s.nodeLimit)

@@ -166,7 +166,7 @@ func (l *logic) decode(c *circuit.Circuit, free states) *cpl.Frame {
 					holding = append(holding, v)
 				}
 			}
-			frame[party] = append(frame[party], system.ValueOf(l.policy.AttrsOf(model.Party(party).Kind())[i], holding))
+			frame[party] = append(frame[party], system.Abstraction{}.ValueOf(l.policy.AttrsOf(model.Party(party).Kind())[i], holding))
 		}
 	}
 	return &frame

@@ -36,7 +36,7 @@ func (q *Querier) propagateConstants() {
 	q.fixed = extended(q.fixed, 2*q.c.Len())
 	for ; int(q.propagated) < q.c.Len(); q.propagated++ {
 		n := q.propagated
-		if kind := q.c.Kind(n); q.isFixed(n) || kind != circuit.Gate && kind != circuit.Threshold {
+		if kind := q.c.Kind(n); q.isFixed(n) || kind == circuit.Constant || kind == circuit.Input || kind == circuit.Option {
 			continue
 		}
 		allTrue, someFalse := true, false

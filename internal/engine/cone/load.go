@@ -111,7 +111,7 @@ func (q *Querier) need(l circuit.Lit) {
 	kind := q.c.Kind(l.Node())
 	// A unit clause replaces the definition of a fixed gate. An option or a threshold that a lemma has
 	// fixed still needs its definition, which passes the constraint on to the facts below it.
-	if q.isFixed(l.Node()) && (kind == circuit.Gate || kind == circuit.Constant) {
+	if q.isFixed(l.Node()) && (kind == circuit.Gate || kind == circuit.Counter || kind == circuit.Constant) {
 		m.needed = [2]bool{true, true}
 		q.addNegated(Source{Kind: fixedUnit, Node: l.Node()}, nil, q.fixedLit(l.Node()).Not())
 		return
@@ -165,13 +165,12 @@ func (q *Querier) expand() {
 // turn. If the budget is too small for the node, it loads less and sets q.truncated.
 func (q *Querier) define(l circuit.Lit) {
 	n, limited := l.Node(), q.budget < allButThresholds
-	args, skipped := q.c.Args(n), 0 // so many of the first arguments stay undefined
+	args := q.c.Args(n)
 	switch q.c.Kind(n) {
-	case circuit.Threshold:
-		// A threshold's first argument is its counting circuit, which is large and rarely matters. The
-		// other is a lower threshold of the same facts, which often does.
-		if counted, _ := q.c.Operands(n); q.budget < noBudget && len(counted) > min(q.budget/8, longThreshold) {
-			skipped, q.truncated = 1, true
+	case circuit.Counter:
+		if q.budget < noBudget && q.c.Weight(n) > min(q.budget/8, longThreshold) {
+			q.truncated = true
+			return
 		}
 	case circuit.Option:
 		// An option's definition only says that it excludes the other values of its attribute. For an
@@ -188,9 +187,9 @@ func (q *Querier) define(l circuit.Lit) {
 			}
 			return
 		}
-	case circuit.Constant, circuit.Input:
+	case circuit.Constant, circuit.Input, circuit.Threshold, circuit.Comparison:
 	}
-	q.marks[n].defined[l&1] = skipped == 0
+	q.marks[n].defined[l&1] = true
 	if l.Negated() {
 		q.impliedByArgs(n)
 	}
@@ -198,9 +197,7 @@ func (q *Querier) define(l circuit.Lit) {
 		if !l.Negated() {
 			q.impliesArg(n, i)
 		}
-		if i >= skipped {
-			q.need(arg.NotIf(l.Negated()))
-		}
+		q.need(arg.NotIf(l.Negated()))
 	}
 }
 

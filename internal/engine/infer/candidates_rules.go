@@ -53,6 +53,10 @@ func (p *Prover) ruleCandidates(relevant []circuit.Lit) (candidates []system.Cub
 		if !p.tick() {
 			return nil
 		}
+		if p.c.Kind(l.Node()) == circuit.Comparison {
+			candidates = append(candidates, system.Cube{l})
+			continue
+		}
 		if p.c.Kind(l.Node()) != circuit.Threshold {
 			candidates = append(candidates, p.preconditionCandidates(l)...)
 			continue

@@ -7,7 +7,6 @@ import (
 	"github.com/abacsym/abacsym/internal/engine/cone"
 	"github.com/abacsym/abacsym/internal/evidence/invariant"
 	"github.com/abacsym/abacsym/internal/host/fault"
-	"github.com/abacsym/abacsym/internal/system"
 	"github.com/abacsym/abacsym/internal/system/circuit"
 	"github.com/abacsym/abacsym/solver"
 )
@@ -52,25 +51,7 @@ func (p *Prover) Invariant(ctx context.Context, goals ...circuit.Lit) ([]invaria
 	slices.SortFunc(needed, func(a, b cone.LemmaID) int { return slices.Compare(p.lemmas.Cube(a), p.lemmas.Cube(b)) })
 	lemmas := make([]invariant.Lemma, len(needed))
 	for i, id := range needed {
-		for _, l := range p.lemmas.Cube(id) {
-			lemmas[i] = append(lemmas[i], conditionOf(p.sys, l))
-		}
+		lemmas[i] = invariant.LemmaOf(p.sys, p.lemmas.Cube(id))
 	}
 	return lemmas, nil
-}
-
-// conditionOf restates a cube's literal, a fact or a threshold of facts, in the policy's own terms.
-func conditionOf(sys *system.System, l circuit.Lit) invariant.Condition {
-	counted, bound := sys.Circuit.Operands(l.Node())
-	condition := invariant.Condition{AtLeast: bound, Negated: l.Negated()}
-	if counted == nil {
-		counted, condition = []circuit.Lit{l}, invariant.Condition{AtLeast: 1}
-	}
-	for _, operand := range counted {
-		id, _ := sys.FactAt(operand.Node())
-		fact := sys.Facts[id]
-		condition.Facts = append(condition.Facts,
-			invariant.Fact{Component: fact.Var.Component, Attr: fact.Var.Attr, Value: fact.Value, Negated: operand.Negated()})
-	}
-	return condition
 }

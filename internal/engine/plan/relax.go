@@ -44,9 +44,11 @@ func (g *Graph) relax() {
 	r.later = append(r.later, circuit.True)
 	for id, fact := range g.sys.Facts {
 		r.later = append(r.later, fact.Lit.NotIf(!fact.Initial))
-		if fact.Var.Input {
-			r.later = append(r.later, fact.Lit)
-		} else {
+		// No lemma can speak of a number's bit, so the relaxation must not rely on one either.
+		if fact.Var.Input || fact.Var.IsNumber {
+			r.later = append(r.later, fact.Lit.NotIf(fact.Initial))
+		}
+		if !fact.Var.Input {
 			r.uncleared[fact.Var.Index] = append(r.uncleared[fact.Var.Index], system.FactID(id))
 		}
 	}

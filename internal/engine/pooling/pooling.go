@@ -9,6 +9,7 @@ package pooling
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/abacsym/abacsym/internal/policy/model"
@@ -21,19 +22,24 @@ import (
 func Choose(p *model.Policy, tracked []*model.Entity, apart ...int) system.Abstraction {
 	// How many kinds are few depends on the size of a component: together they may take about room.
 	const fewest, most, room = 4, 16, 200_000
-	return pooled(p, tracked, apart, min(most, max(fewest, room/componentSize(p))))
+	numbers := numbersOf(p)
+	return pooled(p, tracked, numbers, apart, min(most, max(fewest, room/componentSize(p, numbers))))
 }
 
 // componentSize estimates what one more subject component adds to a system.
-func componentSize(p *model.Policy) int {
+func componentSize(p *model.Policy, numbers []*model.Scope) int {
 	size := 1 + len(p.AttackRules())
 	for _, attr := range slices.Concat(p.SubjectAttrs[model.IDIndex+1:], p.ObjectAttrs) {
-		size += attr.Scope.Len()
+		if slices.Contains(numbers, attr.Scope) {
+			size += bits.Len64(attr.Scope.Last())
+		} else {
+			size += attr.Scope.Len()
+		}
 	}
 	return size
 }
 
-func pooled(p *model.Policy, tracked []*model.Entity, apart []int, mostKinds int) system.Abstraction {
+func pooled(p *model.Policy, tracked []*model.Entity, numbers []*model.Scope, apart []int, mostKinds int) system.Abstraction {
 	kindOf := func(id int) string {
 		if user := p.UserByID[id]; user != nil {
 			return "like " + user.State[model.IDIndex+1:].Key()
@@ -47,7 +53,7 @@ func pooled(p *model.Policy, tracked []*model.Entity, apart []int, mostKinds int
 	}
 	byKind := len(kinds) <= mostKinds
 
-	abstraction := system.Abstraction{Tracked: tracked}
+	abstraction := system.Abstraction{Tracked: tracked, Numbers: numbers}
 	indexes := map[string]int{}
 	poolOf := func(id int) *system.Pool {
 		var key string
@@ -88,11 +94,12 @@ func Finer(p *model.Policy, semantics model.Semantics, tracked []*model.Entity, 
 		}
 		return abstraction
 	}
-	coarse, byKind := Choose(p, tracked, apart...), pooled(p, tracked, apart, math.MaxInt)
+	coarse := Choose(p, tracked, apart...)
+	byKind := pooled(p, tracked, coarse.Numbers, apart, math.MaxInt)
 	moreKinds, moreSubjects := len(byKind.Pools) > len(coarse.Pools), len(tracked) < len(p.Subjects)
 	var abstractions []system.Abstraction
 	if moreKinds && moreSubjects {
-		abstractions = append(abstractions, singly(pooled(p, p.Subjects, apart, math.MaxInt)))
+		abstractions = append(abstractions, singly(pooled(p, p.Subjects, coarse.Numbers, apart, math.MaxInt)))
 	}
 	if moreKinds {
 		abstractions = append(abstractions, byKind)
@@ -105,7 +112,7 @@ func Finer(p *model.Policy, semantics model.Semantics, tracked []*model.Entity, 
 
 // Refine takes some subjects out of their pools, and tracks them.
 func Refine(abstraction system.Abstraction, subjects []*model.Entity) system.Abstraction {
-	finer := system.Abstraction{Tracked: slices.Concat(abstraction.Tracked, subjects)}
+	finer := system.Abstraction{Tracked: slices.Concat(abstraction.Tracked, subjects), Numbers: abstraction.Numbers}
 	for _, pool := range abstraction.Pools {
 		pool.Subjects = without(pool.Subjects, subjects)
 		finer.Pools = append(finer.Pools, pool)

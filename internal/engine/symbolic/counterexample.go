@@ -7,6 +7,7 @@ import (
 	"github.com/abacsym/abacsym/internal/evidence/trace"
 	"github.com/abacsym/abacsym/internal/policy/model"
 	"github.com/abacsym/abacsym/internal/system"
+	"github.com/abacsym/abacsym/internal/system/circuit"
 )
 
 // This file retells an abstract counterexample, a run of the transition system, in the policy's terms.
@@ -118,6 +119,10 @@ func changesOf(sys *system.System, values []bool, flipped []system.FactID) []tra
 			changes = append(changes, trace.Change{Attr: fact.Var.Attr})
 		}
 		switch change := &changes[len(changes)-1]; {
+		case fact.Var.IsNumber:
+			change.Atom = int(sys.NumberOf(fact.Var).Value(func(bit circuit.Lit) bool {
+				return sys.Holds(bit, func(id system.FactID) bool { return values[id] })
+			}))
 		case fact.Var.OneHot:
 			change.Atom = fact.Value
 		case values[id]:

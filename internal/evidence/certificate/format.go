@@ -1,13 +1,17 @@
 package certificate
 
 import (
+	"slices"
+
 	"github.com/abacsym/abacsym/internal/evidence/verdict"
 	"github.com/abacsym/abacsym/internal/policy/model"
 )
 
 const (
-	formatName    = "abacsym-certificate"
-	formatVersion = 1
+	formatName = "abacsym-certificate"
+	// formatVersion adds numbers, differences of counts and conjunctions to version 1. A file is written
+	// in the lowest version that holds it.
+	formatVersion = 2
 )
 
 // File is a certificate that has been read and not yet checked.
@@ -55,6 +59,7 @@ type stepJSON struct {
 type invariantJSON struct {
 	Tracked []string          `json:"tracked"`
 	Pools   []poolJSON        `json:"pools"`
+	Numbers []string          `json:"numbers,omitempty"`
 	Never   [][]conditionJSON `json:"never"`
 }
 
@@ -63,18 +68,44 @@ type poolJSON struct {
 	Subjects []string `json:"subjects"`
 }
 
-// conditionJSON is one fact, or else AtLeast and Facts. Not negates either.
+// conditionJSON is one fact, or a count with AtLeast and Facts, or a comparison of the fact's attribute
+// with Above. Not negates any of them.
 type conditionJSON struct {
 	factJSON
 	AtLeast *int       `json:"at_least,omitempty"`
 	Facts   []factJSON `json:"facts,omitempty"`
+	Minus   []factJSON `json:"minus,omitempty"`
+	Above   *boundJSON `json:"above,omitempty"`
+}
+
+// boundJSON is a value, or an attribute plus a number of places in its scope.
+type boundJSON struct {
+	Value     string `json:"value,omitempty"`
+	Of        string `json:"of,omitempty"`
+	Attribute string `json:"attribute,omitempty"`
+	Plus      uint64 `json:"plus,omitempty,string"`
 }
 
 type factJSON struct {
-	Of        string `json:"of,omitempty"`
-	Attribute string `json:"attribute,omitempty"`
-	Value     string `json:"value,omitempty"`
-	Not       bool   `json:"not,omitempty"`
+	Of        string      `json:"of,omitempty"`
+	Attribute string      `json:"attribute,omitempty"`
+	Value     string      `json:"value,omitempty"`
+	All       *[]factJSON `json:"all,omitempty"`
+	Not       bool        `json:"not,omitempty"`
+}
+
+// lowestVersion is the first version that has all the fields which a file uses.
+func (f *fileJSON) lowestVersion() int {
+	isCompound := func(fact factJSON) bool { return fact.All != nil }
+	isLater := func(c conditionJSON) bool {
+		return c.Minus != nil || c.Above != nil || isCompound(c.factJSON) || slices.ContainsFunc(c.Facts, isCompound)
+	}
+	for _, claim := range f.Claims {
+		if inv := claim.Invariant; inv != nil && (inv.Numbers != nil || slices.ContainsFunc(slices.Concat(inv.Never...), isLater)) {
+			return formatVersion
+		}
+	}
+	return 1
 }
 
 type proofsJSON struct {

@@ -103,6 +103,8 @@ func (f *fileJSON) checkContent(err error, text string, end int64) error {
 		return err
 	case f.Version < 1 || f.Encoding < 1:
 		return errors.New("its \"version\" and \"encoding\" must be at least 1")
+	case f.Version < f.lowestVersion():
+		return fmt.Errorf("it has fields that version %d lacks", f.Version)
 	case strings.TrimSpace(text[end:]) != "":
 		return fmt.Errorf("byte %d: there is more after its end", end)
 	}

@@ -7,11 +7,8 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/abacsym/abacsym/internal/evidence/invariant"
-	"github.com/abacsym/abacsym/internal/evidence/obligation"
 	"github.com/abacsym/abacsym/internal/evidence/trace"
 	"github.com/abacsym/abacsym/internal/policy/model"
-	"github.com/abacsym/abacsym/internal/system"
 )
 
 // resolver looks up the names in a claim. It keeps the first mistake, after which its results must
@@ -20,6 +17,7 @@ type resolver struct {
 	policy                   *model.Policy
 	users, subjects, objects map[string]*model.Entity
 	attrs                    map[model.Kind]map[string]*model.Attribute
+	scopes                   map[string]*model.Scope
 	permissions              map[string]*model.Permission
 	rules                    [model.OpCount]map[string]*model.Rule // nil for an operation that no attack uses
 	err                      error
@@ -39,6 +37,7 @@ func newResolver(p *model.Policy) *resolver {
 	r := &resolver{
 		policy: p, users: indexed(p.Users, entityName), subjects: indexed(p.Subjects, entityName), objects: indexed(p.Objects, entityName),
 		attrs:       map[model.Kind]map[string]*model.Attribute{},
+		scopes:      indexed(p.Scopes, func(s *model.Scope) string { return s.Name }),
 		permissions: indexed(p.Permissions, func(p *model.Permission) string { return p.Name }),
 	}
 	for _, op := range model.AttackOps {
@@ -107,64 +106,4 @@ func (r *resolver) step(in stepJSON) trace.Step {
 		step.Changes = append(step.Changes, change)
 	}
 	return step
-}
-
-// invariant also checks the abstraction, by whose components the lemmas name their facts.
-func (r *resolver) invariant(in *invariantJSON, semantics model.Semantics) invariant.Invariant {
-	subject := func(name string) *model.Entity { return find(r, r.subjects, "subject", name) }
-	user := func(name string) *model.Entity { return find(r, r.users, "user", name) }
-	abstraction := system.Abstraction{
-		Tracked: mapped(in.Tracked, subject),
-		Pools: mapped(in.Pools, func(pool poolJSON) system.Pool {
-			return system.Pool{Users: mapped(pool.Users, user), Subjects: mapped(pool.Subjects, subject)}
-		}),
-	}
-	if r.err == nil {
-		r.err = obligation.CheckAbstraction(r.policy, abstraction, semantics)
-	}
-	if r.err != nil {
-		return invariant.Invariant{}
-	}
-	components := []system.Component{{Kind: system.ObjectComponent}, {Kind: system.HolderComponent}}
-	for i := range abstraction.Tracked {
-		components = append(components, system.Component{Kind: system.TrackedComponent, Index: i})
-	}
-	for i := range abstraction.Pools {
-		components = append(components, system.Component{Kind: system.PoolComponent, Index: i})
-	}
-	byName := indexed(components, func(component system.Component) string { return componentName(abstraction, component) })
-	fact := func(in factJSON) invariant.Fact {
-		component, known := byName[in.Of]
-		if !known {
-			r.fail(fmt.Errorf("the invariant has no component %q", in.Of))
-		}
-		return r.fact(component, in)
-	}
-	condition := func(in conditionJSON) invariant.Condition {
-		if in.Facts == nil && in.AtLeast == nil {
-			return invariant.Condition{Facts: []invariant.Fact{fact(in.factJSON)}, AtLeast: 1}
-		}
-		if in.factJSON != (factJSON{Not: in.Not}) {
-			r.fail(errors.New("a condition is both a fact and a count"))
-		}
-		return invariant.Condition{Facts: mapped(in.Facts, fact), AtLeast: *cmp.Or(in.AtLeast, new(0)), Negated: in.Not}
-	}
-	lemma := func(in []conditionJSON) invariant.Lemma { return mapped(in, condition) }
-	return invariant.Invariant{Abstraction: abstraction, Lemmas: mapped(in.Never, lemma)}
-}
-
-func (r *resolver) fact(component system.Component, in factJSON) invariant.Fact {
-	fact := invariant.Fact{Component: component, Negated: in.Not}
-	if in.Attribute == "" && in.Value == "" {
-		if component.Kind != system.PoolComponent {
-			r.fail(fmt.Errorf("a fact about %q names no attribute", in.Of))
-		}
-		return fact
-	}
-	kind := component.Kind.Entity()
-	fact.Attr = find(r, r.attrs[kind], kind.String()+" attribute", in.Attribute)
-	if fact.Attr != nil {
-		fact.Value = r.value(fact.Attr.Scope, in.Value)
-	}
-	return fact
 }

@@ -25,12 +25,13 @@ func (c Claim) HasEvidence() bool { return c.Answer.Proof != nil || c.Answer.Tra
 
 // Write writes a certificate for the claims that have evidence.
 func Write(w io.Writer, p *model.Policy, claims []Claim) error {
-	content := fileJSON{Format: formatName, Version: formatVersion, Encoding: obligation.Encoding, Claims: []claimJSON{}}
+	content := fileJSON{Format: formatName, Encoding: obligation.Encoding, Claims: []claimJSON{}}
 	for _, claim := range claims {
 		if claim.HasEvidence() {
 			content.Claims = append(content.Claims, writeClaim(p, claim))
 		}
 	}
+	content.Version = content.lowestVersion()
 	data, err := json.Marshal(content)
 	if err != nil {
 		return err
@@ -109,7 +110,11 @@ func componentName(abstraction system.Abstraction, component system.Component) s
 }
 
 func writeInvariant(inv *invariant.Invariant) *invariantJSON {
-	writeFact := func(fact invariant.Fact) factJSON {
+	var writeFact func(invariant.Fact) factJSON
+	writeFact = func(fact invariant.Fact) factJSON {
+		if fact.All != nil {
+			return factJSON{All: new(mapped(*fact.All, writeFact)), Not: fact.Negated}
+		}
 		out := factJSON{Of: componentName(inv.Abstraction, fact.Component), Not: fact.Negated}
 		if fact.Attr != nil {
 			out.Attribute, out.Value = fact.Attr.Name, fact.Attr.Scope.Text(fact.Value)
@@ -117,16 +122,31 @@ func writeInvariant(inv *invariant.Invariant) *invariantJSON {
 		return out
 	}
 	writeCondition := func(c invariant.Condition) conditionJSON {
-		if len(c.Facts) > 1 {
-			return conditionJSON{factJSON{Not: c.Negated}, &c.AtLeast, mapped(c.Facts, writeFact)}
+		out := conditionJSON{factJSON: factJSON{Not: c.Negated}}
+		switch above := c.Above; {
+		case c.IsFact():
+			out.factJSON = writeFact(c.Fact())
+		case above == nil:
+			out.AtLeast, out.Facts = &c.AtLeast, mapped(c.Facts, writeFact)
+			out.Minus = append(out.Minus, mapped(c.Minus, writeFact)...)
+		default:
+			out.Of, out.Attribute = componentName(inv.Abstraction, above.Left.Component), above.Left.Attr.Name
+			out.Above = &boundJSON{Value: above.Left.Attr.Scope.Text(int(above.Gap))}
+			if right := above.Right; right.Attr != nil {
+				out.Above = &boundJSON{Of: componentName(inv.Abstraction, right.Component), Attribute: right.Attr.Name, Plus: above.Gap}
+			}
 		}
-		return conditionJSON{factJSON: writeFact(c.Fact())}
+		return out
 	}
-	return &invariantJSON{
+	out := &invariantJSON{
 		Tracked: mapped(inv.Abstraction.Tracked, entityName),
 		Pools: mapped(inv.Abstraction.Pools, func(pool system.Pool) poolJSON {
 			return poolJSON{mapped(pool.Users, entityName), mapped(pool.Subjects, entityName)}
 		}),
 		Never: mapped(inv.Lemmas, func(lemma invariant.Lemma) []conditionJSON { return mapped(lemma, writeCondition) }),
 	}
+	for _, scope := range inv.Abstraction.Numbers {
+		out.Numbers = append(out.Numbers, scope.Name)
+	}
+	return out
 }

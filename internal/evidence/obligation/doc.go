@@ -15,5 +15,5 @@
 // By induction every reachable state of the system lies outside all cubes, and so lacks the
 // permission. [CheckAbstraction] supplies the last link, that the system allows every real run. The
 // lemmas need no trust at all: whatever cubes they become must meet the same three obligations.
-// Consecution takes the frame rule and the counting facts of package system on trust.
+// The frame rule, the counting facts and the axioms of package system are taken on trust.
 package obligation

@@ -52,7 +52,7 @@ func (o *Obligation) Formula(c *circuit.Circuit) *Formula {
 		case circuit.Constant:
 			add(circuit.True)
 			end()
-		case circuit.Gate, circuit.Option, circuit.Threshold:
+		case circuit.Gate, circuit.Option, circuit.Threshold, circuit.Comparison, circuit.Counter:
 			for _, arg := range c.Args(n) {
 				add(n.Lit().Not())
 				add(arg)

@@ -14,7 +14,7 @@ import (
 
 // Encoding numbers the exact formulas that this package and package encode produce. Stored proofs
 // of another encoding are useless, but their invariant can be proved again.
-const Encoding = 1
+const Encoding = 2
 
 // maxWork limits the size of consecution, which has a case for each lemma and each action that can
 // break it. A case costs caseWork, and a unit for each of the lemma's conditions.
@@ -60,7 +60,7 @@ func Proofs(p *invariant.Proof) [3]*[]byte {
 func Build(ctx context.Context, sys *system.System, lemmas []invariant.Lemma, goals ...circuit.Lit) (Set, error) {
 	cubes := make([]system.Cube, 0, len(lemmas))
 	for i, lemma := range lemmas {
-		cube, err := cubeOf(ctx, sys, lemma)
+		cube, err := CubeOf(ctx, sys, lemma)
 		if err != nil {
 			return Set{}, fmt.Errorf("lemma %d: %w", i+1, err)
 		}
@@ -69,7 +69,7 @@ func Build(ctx context.Context, sys *system.System, lemmas []invariant.Lemma, go
 		}
 	}
 	initiation := Obligation{Name: Initiation, Premises: initialFacts(sys, cubes)}
-	consecution := Obligation{Name: Consecution, Premises: cubes}
+	consecution := Obligation{Name: Consecution}
 	var lits []circuit.Lit
 	work := 0
 	for _, cube := range cubes {
@@ -86,7 +86,9 @@ func Build(ctx context.Context, sys *system.System, lemmas []invariant.Lemma, go
 			}
 		}
 	}
-	set := Set{initiation, consecution, {Name: Safety, Premises: cubes, Faults: slices.Clone(goals)}}
+	// The axioms come last, since they are about the counts that the circuit has by now.
+	consecution.Premises = slices.Concat(cubes, sys.Axioms())
+	set := Set{initiation, consecution, {Name: Safety, Premises: consecution.Premises, Faults: slices.Clone(goals)}}
 	for i := range set {
 		// Not every outside checker takes an empty clause as input.
 		if len(set[i].Faults) == 0 {
@@ -111,9 +113,8 @@ func initialFacts(sys *system.System, cubes []system.Cube) []system.Cube {
 	var wrong []circuit.Lit
 	seen := make([]bool, sys.Circuit.Len())
 	pin := func(l circuit.Lit) {
-		if id, ok := sys.FactAt(l.Node()); ok {
-			wrong = append(wrong, sys.Facts[id].Lit.NotIf(sys.Facts[id].Initial))
-		}
+		id, _ := sys.FactAt(l.Node())
+		wrong = append(wrong, sys.Facts[id].Lit.NotIf(sys.Facts[id].Initial))
 	}
 	for _, cube := range cubes {
 		for _, l := range cube {
@@ -121,11 +122,7 @@ func initialFacts(sys *system.System, cubes []system.Cube) []system.Cube {
 				continue
 			}
 			seen[l.Node()] = true
-			pin(l)
-			counted, _ := sys.Circuit.Operands(l.Node())
-			for _, operand := range counted {
-				pin(operand)
-			}
+			sys.Support(l, pin)
 		}
 	}
 	slices.Sort(wrong)

@@ -1,6 +1,7 @@
 package circuit
 
 import (
+	"maps"
 	"math"
 	"slices"
 )
@@ -46,13 +47,17 @@ func (l Lit) IsConst() bool { return l <= True }
 // Kind tells nodes apart.
 type Kind uint8
 
-// The kinds of node. The last three are the conjunction of their arguments.
+// The kinds of node. All but the first two are the conjunction of their arguments.
 const (
-	Constant  Kind = iota
-	Input          // a free bit
-	Gate           // a plain AND
-	Option         // one of a group of which exactly one holds: see OneOf
-	Threshold      // at least so many of a Tally's literals hold
+	Constant   Kind = iota
+	Input           // a free bit
+	Gate            // a plain AND
+	Option          // one of a group of which exactly one holds: see OneOf
+	Threshold       // at least so many of a Tally's literals hold
+	Comparison      // one number is above another: see Above
+	// A Counter is an output of the circuit that counts a Tally. That circuit is large and seldom
+	// matters, so a solver does well to leave it out at first.
+	Counter
 )
 
 type node struct {
@@ -71,6 +76,10 @@ type Circuit struct {
 	tallies    map[uint64][]*Tally
 	thresholds map[Node]threshold
 	counted    int // operands of all thresholds
+	links      []Link
+
+	inequalities map[Node]Inequality
+	comparisons  map[Lit]Lit // by definition
 }
 
 // New returns a circuit that holds only the constant.
@@ -80,6 +89,9 @@ func New() *Circuit {
 		gates:      make([]Node, 1<<8),
 		tallies:    map[uint64][]*Tally{},
 		thresholds: map[Node]threshold{},
+
+		inequalities: map[Node]Inequality{},
+		comparisons:  map[Lit]Lit{},
 	}
 }
 
@@ -94,6 +106,10 @@ func (c *Circuit) Clone() *Circuit {
 		tallies:    make(map[uint64][]*Tally, len(c.tallies)),
 		thresholds: make(map[Node]threshold, len(c.thresholds)),
 		counted:    c.counted,
+		links:      slices.Clip(c.links),
+
+		inequalities: maps.Clone(c.inequalities),
+		comparisons:  maps.Clone(c.comparisons),
 	}
 	for hash, bucket := range c.tallies {
 		for _, t := range bucket {
@@ -119,7 +135,7 @@ func (c *Circuit) Args(n Node) []Lit {
 }
 
 // Weight estimates the size of a node's cone, counted as a tree, up to 65,535. An option counts as a
-// leaf, and a threshold by the literals that it counts.
+// leaf, a threshold by the literals that it counts, and a counter by their number.
 func (c *Circuit) Weight(n Node) int { return int(c.nodes[n].weight) }
 
 // Input adds a free bit.
@@ -173,10 +189,24 @@ func (c *Circuit) weightOver(lits []Lit, own int) uint16 {
 
 func (c *Circuit) add(kind Kind, args []Lit) Lit {
 	added := node{start: uint32(len(c.args)), count: uint32(len(args)), weight: 1, kind: kind}
-	if kind == Gate {
+	if kind == Gate || kind == Comparison {
 		added.weight = c.weightOver(args, 1)
 	}
 	c.nodes = append(c.nodes, added)
 	c.args = append(c.args, args...)
 	return Node(len(c.nodes) - 1).Lit()
+}
+
+// Operands gives a node's meaning as "at least need of these literals", which for a threshold skips
+// its definition. Constants, inputs and options have none.
+func (c *Circuit) Operands(n Node) (lits []Lit, need int) {
+	switch c.Kind(n) {
+	case Gate, Comparison, Counter:
+		return c.Args(n), len(c.Args(n))
+	case Threshold:
+		at := c.thresholds[n]
+		return at.tally.lits, at.bound
+	case Constant, Input, Option:
+	}
+	return nil, 0
 }

@@ -124,10 +124,12 @@ func TestCounting(t *testing.T) {
 			swaps = append(swaps, circuit.Swap{Old: before[i], New: after[i]})
 		}
 		count := c.Count(before)
-		less, notMore := count.Compare(c.Count(other), false), count.Compare(c.Count(other), true)
+		gap := random.IntN(9) - 4
+		exceeds, isExceeded := count.With(swaps...).Exceeds(c.Count(other), gap), c.Count(other).Exceeds(count.With(swaps...), gap)
+		rises := count.With(swaps...).Exceeds(count, 1)
 		var atLeast, atLeastAfter []circuit.Lit
 		for bound := range len(before) + 2 {
-			atLeast, atLeastAfter = append(atLeast, count.AtLeast(bound)), append(atLeastAfter, count.AtLeastAfter(swaps, bound))
+			atLeast, atLeastAfter = append(atLeast, count.AtLeast(bound)), append(atLeastAfter, count.With(swaps...).AtLeast(bound))
 		}
 		for trial := range 30 {
 			code := [3]uint{random.Uint(), random.Uint() & random.Uint(), random.Uint() | random.Uint()}[trial%3]
@@ -138,8 +140,44 @@ func TestCounting(t *testing.T) {
 					t.Fatalf("seed %d: bound %d is wrong with %d inputs true", seed, bound, bits.OnesCount(code))
 				}
 			}
-			if m := values.Count(other); values.Holds(less) != (n < m) || values.Holds(notMore) != (n <= m) {
-				t.Fatalf("seed %d: comparing %d with %d is wrong", seed, n, m)
+			changed, m := values.Count(after), values.Count(other)
+			if values.Holds(exceeds) != (changed >= m+gap) || values.Holds(isExceeded) != (m >= changed+gap) || values.Holds(rises) != (changed > n) {
+				t.Fatalf("seed %d: comparing %d, which was %d, with %d is wrong", seed, changed, n, m)
+			}
+			for _, link := range c.Links() {
+				if values.Holds(link.Unary) != values.Holds(link.Binary) {
+					t.Fatalf("seed %d: the sides of a link disagree", seed)
+				}
+			}
+		}
+	}
+}
+
+func TestAboveIsExactAtEveryWidth(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for _, width := range []int{1, 2, 5, 63, 64} {
+		mask := ^uint64(0) >> (64 - width)
+		draw := func(near uint64) uint64 {
+			return []uint64{0, mask, near, near + 1, near - 1, random.Uint64(), random.Uint64N(3)}[random.IntN(7)] & mask
+		}
+		for range 400 {
+			c, x := circuit.New(), draw(mask/2)
+			y := draw(x)
+			gap := []uint64{draw(x - y), ^uint64(0), 0}[random.IntN(3)]
+			var holding []circuit.Lit
+			number := func(value uint64) circuit.Number {
+				if random.IntN(3) == 0 {
+					return circuit.ConstantNumber(value)
+				}
+				free := inputs(c, width)
+				for i, bit := range free {
+					holding = append(holding, bit.NotIf(value>>i&1 == 0))
+				}
+				return free
+			}
+			above := c.Above(number(x), number(y), gap)
+			if want := x > y && x-y > gap; circuittest.Evaluate(c, holding).Holds(above) != want {
+				t.Fatalf("%d > %d + %d is not %t", x, y, gap, want)
 			}
 		}
 	}

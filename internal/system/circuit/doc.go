@@ -6,12 +6,13 @@
 // whose AND gates take any number of arguments. Nodes lie in one array and their arguments in
 // another, and a node's arguments always come before it.
 //
-// Two more kinds of node keep a meaning that plain gates would hide. An option is one of a group of
-// which exactly one holds; a tree of input bits selects it, so "exactly one" needs no constraint. A
-// threshold says that at least so many of some literals hold; it is defined by a totalizer (Bailleux
-// and Boufkhad, "Efficient CNF Encoding of Boolean Cardinality Constraints", 2003) or, for a high
-// bound, by adders. Both are the AND of their arguments like any gate, so CNF and AIGER need no
-// special cases, while a simulation may use the meaning and skip the definition.
+// More kinds of node keep a meaning that plain gates would hide. An option is one of a group of which
+// exactly one holds; a tree of input bits selects it, so "exactly one" needs no constraint. A
+// comparison says that one binary number is above another. A threshold says that at least so many of
+// some literals hold; it is defined by a totalizer (Bailleux and Boufkhad, "Efficient CNF Encoding of
+// Boolean Cardinality Constraints", 2003) or, for a high bound or a difference of two counts, by
+// adders. All are the AND of their arguments like any gate, so CNF and AIGER need no special cases,
+// while a simulation may use the meaning and skip the definition.
 //
 // Every simplification is an equivalence that holds for all inputs: constants are folded, equal gates
 // are one node, and a gate of two arguments looks one level down for absorption and contradiction.

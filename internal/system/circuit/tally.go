@@ -2,6 +2,7 @@ package circuit
 
 import (
 	"maps"
+	"math"
 	"math/bits"
 	"slices"
 )
@@ -12,11 +13,15 @@ const unaryLimit = 24
 
 // Tally counts how many of a list of literals hold. Equal lists share one Tally.
 type Tally struct {
-	c       *Circuit
-	lits    []Lit
-	atLeast map[int]Lit
-	unary   map[span][]Lit // for a range of lits: at least 1, 2, … hold
-	binary  []Lit
+	c    *Circuit
+	lits []Lit // ascending
+	// A tally for a difference has the literals of plus and the negations of those of minus. It is
+	// defined by the numbers of the two, and has none of its own. In any other, minus is empty.
+	plus, minus []Lit
+
+	thresholds map[int]Lit
+	unary      map[span][]Lit // for a range of lits: at least 1, 2, … hold
+	binary     Number
 }
 
 type span struct{ from, to int }
@@ -26,120 +31,104 @@ type threshold struct {
 	bound int
 }
 
-// Count is a Tally plus the number of literals that always hold.
-type Count struct {
-	tally  *Tally
-	offset int
-}
+// Link is two literals that always agree, because they say the same of one tally, in unary and in
+// binary. A solver would take very long to find that out.
+type Link struct{ Unary, Binary Lit }
 
-// Count prepares to count the literals that hold.
-func (c *Circuit) Count(lits []Lit) Count {
-	var count Count
-	open := make([]Lit, 0, len(lits))
-	for _, l := range lits {
-		if l == True {
-			count.offset++
-		} else if l != False {
-			open = append(open, l)
-		}
-	}
-	slices.Sort(open)
-	hash := Hash(open)
+// Links lists the links so far. The list only grows, and the caller must not change it.
+func (c *Circuit) Links() []Link { return c.links }
+
+// tallyOf finds or adds the tally of two sorted lists.
+func (c *Circuit) tallyOf(plus, minus []Lit) *Tally {
+	hash := Hash(plus) + 3*Hash(minus)
 	for _, t := range c.tallies[hash] {
-		if slices.Equal(t.lits, open) {
-			count.tally = t
-			return count
+		if slices.Equal(t.plus, plus) && slices.Equal(t.minus, minus) {
+			return t
 		}
 	}
-	count.tally = &Tally{c: c, lits: open, atLeast: map[int]Lit{}, unary: map[span][]Lit{}}
-	c.tallies[hash] = append(c.tallies[hash], count.tally)
-	return count
-}
-
-// AtLeast holds when at least bound of the literals do.
-func (n Count) AtLeast(bound int) Lit { return n.tally.AtLeast(bound - n.offset) }
-
-// Swap replaces one of the counted literals.
-type Swap struct{ Old, New Lit }
-
-// AtLeastAfter is AtLeast for the list with a few literals replaced. It costs gates for the swaps
-// only, as each moves the count by at most one.
-func (n Count) AtLeastAfter(swaps []Swap, bound int) Lit {
-	c := n.tally.c
-	known := map[[2]int]Lit{}
-	// after says that at least bound literals hold once the first done swaps are made.
-	var after func(done, bound int) Lit
-	after = func(done, bound int) Lit {
-		if done == 0 {
-			return n.AtLeast(bound)
+	t := &Tally{c: c, lits: slices.Clip(plus), plus: plus, minus: minus, thresholds: map[int]Lit{}, unary: map[span][]Lit{}}
+	if len(minus) > 0 {
+		for _, l := range minus {
+			t.lits = append(t.lits, l.Not())
 		}
-		if l, ok := known[[2]int{done, bound}]; ok {
-			return l
-		}
-		swap := swaps[done-1]
-		result := after(done-1, bound)
-		if falls := c.And(swap.Old, swap.New.Not()); falls != False {
-			result = c.And(result, c.Or(falls.Not(), after(done-1, bound+1)))
-		}
-		if rises := c.And(swap.Old.Not(), swap.New); rises != False {
-			result = c.Or(result, c.And(rises, after(done-1, bound-1)))
-		}
-		known[[2]int{done, bound}] = result
-		return result
+		slices.Sort(t.lits)
 	}
-	return after(len(swaps), bound)
+	c.tallies[hash] = append(c.tallies[hash], t)
+	return t
 }
 
-// Compare holds when n is below other, or, if orEqual, not above it.
-func (n Count) Compare(other Count, orEqual bool) Lit {
-	return n.tally.c.compare(n.number(), other.number(), orEqual)
-}
+// Lits lists what is counted, ascending. The caller must not change the result.
+func (t *Tally) Lits() []Lit { return t.lits }
 
-func (n Count) number() []Lit { return n.tally.c.sum(n.tally.number(), constantNumber(n.offset)) }
-
-// Operands gives a gate or threshold as "at least need of these literals". Other nodes have none.
-func (c *Circuit) Operands(n Node) (lits []Lit, need int) {
-	switch c.Kind(n) {
-	case Gate:
-		return c.Args(n), len(c.Args(n))
-	case Threshold:
-		at := c.thresholds[n]
-		return at.tally.lits, at.bound
-	case Constant, Input, Option:
+// HighestUnary is the highest bound that has been counted in unary so far.
+func (t *Tally) HighestUnary() int {
+	bound := 0
+	for len(t.minus) == 0 && bound < unaryLimit && t.thresholds[bound+1] != False {
+		bound++
 	}
-	return nil, 0
+	return bound
 }
 
-// CountOf gives the count behind a threshold node, and the node's bound.
-func (c *Circuit) CountOf(n Node) (Count, int) {
-	at := c.thresholds[n]
-	return Count{tally: at.tally}, at.bound
+// HasNumber tells whether the tally has been counted in binary so far.
+func (t *Tally) HasNumber() bool { return t.binary != nil }
+
+func (t *Tally) sides() (plus, minus Count) {
+	if len(t.minus) == 0 {
+		return Count{tally: t}, t.c.Count(nil)
+	}
+	return Count{tally: t.c.tallyOf(t.plus, nil)}, Count{tally: t.c.tallyOf(t.minus, nil)}
 }
 
-// AtLeast holds when at least bound of the literals do. Unless that is a constant, it is a threshold
-// node. Its first argument is the definition. Its second, for a bound above 1, is a lower threshold of
-// the same tally, which the first implies; with it a solver sees at once that thresholds are ordered.
-func (t *Tally) AtLeast(bound int) Lit {
+// atLeast holds when at least bound of the literals do. Unless that is a constant, it is a threshold
+// node. Its first argument is the definition. A unary one has the next lower threshold as a second,
+// which the first implies; with it a solver sees at once that thresholds are ordered.
+func (t *Tally) atLeast(bound int) Lit {
 	if bound <= 0 || bound > len(t.lits) {
 		return Const(bound <= 0)
 	}
-	if known, ok := t.atLeast[bound]; ok {
+	if known, ok := t.thresholds[bound]; ok {
 		return known
 	}
 	var args []Lit
+	isUnary := len(t.minus) == 0 && bound <= unaryLimit
 	switch {
+	case !isUnary:
+		args = []Lit{t.binaryAtLeast(bound)}
 	case bound == 1:
 		args = []Lit{t.c.Or(t.lits...)}
-	case bound <= unaryLimit:
-		args = []Lit{t.countUnary(span{0, len(t.lits)}, bound), t.AtLeast(bound - 1)}
 	default:
-		args = []Lit{t.c.compare(constantNumber(bound), t.number(), true), t.AtLeast(unaryLimit)}
+		args = []Lit{t.counter(t.countUnary(span{0, len(t.lits)}, bound)), t.atLeast(bound - 1)}
 	}
 	lit := t.c.add(Threshold, args)
 	t.c.nodes[lit.Node()].weight = t.c.weightOver(t.lits, len(t.lits))
-	t.atLeast[bound] = lit
+	t.thresholds[bound] = lit
 	t.c.thresholds[lit.Node()] = threshold{t, bound}
 	t.c.counted += len(t.lits)
+	if isUnary && t.HasNumber() {
+		t.link(bound)
+	}
+	return lit
+}
+
+func (t *Tally) binaryAtLeast(bound int) Lit {
+	plus, minus := t.sides()
+	left, right := plus.tally.number(), minus.tally.number()
+	if gap := bound - len(t.minus); gap < 0 {
+		left = t.c.sum(left, ConstantNumber(uint64(-gap)))
+	} else {
+		right = t.c.sum(right, ConstantNumber(uint64(gap)))
+	}
+	return t.c.less(left, right).Not()
+}
+
+func (t *Tally) link(bound int) {
+	binary := t.binaryAtLeast(bound)
+	t.c.links = append(t.c.links, Link{t.thresholds[bound], binary})
+}
+
+func (t *Tally) counter(output Lit) Lit {
+	lit := t.c.add(Counter, []Lit{output})
+	t.c.nodes[lit.Node()].weight = uint16(min(len(t.lits), math.MaxUint16))
 	return lit
 }
 
@@ -168,26 +157,33 @@ func (t *Tally) countUnary(s span, bound int) Lit {
 	return outputs[bound-1]
 }
 
-// number is the count in binary, lowest bit first.
-func (t *Tally) number() []Lit {
-	var total func(lits []Lit) []Lit
-	total = func(lits []Lit) []Lit {
-		if len(lits) <= 1 {
+// number is the count in binary.
+func (t *Tally) number() Number {
+	if t.HasNumber() || len(t.lits) == 0 {
+		return t.binary
+	}
+	var total func(lits []Lit) Number
+	total = func(lits []Lit) Number {
+		if len(lits) == 1 {
 			return lits
 		}
 		half := len(lits) / 2
 		return t.c.sum(total(lits[:half]), total(lits[half:]))[:bits.Len(uint(len(lits)))]
 	}
-	if t.binary == nil {
-		t.binary = total(t.lits)
+	for _, output := range total(t.lits) {
+		t.binary = append(t.binary, t.counter(output))
+	}
+	for bound := range t.HighestUnary() {
+		t.link(bound + 1)
 	}
 	return t.binary
 }
 
 func (t *Tally) cloneInto(c *Circuit) *Tally {
-	clone := &Tally{c: c, lits: t.lits, atLeast: maps.Clone(t.atLeast), unary: maps.Clone(t.unary), binary: t.binary}
-	for bound, lit := range t.atLeast {
-		c.thresholds[lit.Node()] = threshold{clone, bound}
+	clone := *t
+	clone.c, clone.thresholds, clone.unary = c, maps.Clone(t.thresholds), maps.Clone(t.unary)
+	for bound, lit := range t.thresholds {
+		c.thresholds[lit.Node()] = threshold{&clone, bound}
 	}
-	return clone
+	return &clone
 }
