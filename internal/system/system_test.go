@@ -36,7 +36,7 @@ func TestTheInitialStateIsWhatWasSet(t *testing.T) {
 }
 
 func TestFactsAreFoundByValueAndByNode(t *testing.T) {
-	sys, attr := system.New(system.Abstraction{}), &model.Attribute{}
+	sys, attr := system.New(system.Abstraction{}), &model.Attribute{Scope: &model.Scope{}}
 	first, second := system.Component{Kind: system.PoolComponent}, system.Component{Kind: system.PoolComponent, Index: 1}
 	values := []int{0, 1, 3, 4, 9}
 	sys.AddVar(&system.Var{Component: first}, []int{0})

@@ -69,7 +69,7 @@ func TestEveryKeyMustBeThereOnceAndInItsOwnCase(t *testing.T) {
 }
 
 func TestAKeyIsRememberedToTheEndOfItsObject(t *testing.T) {
-	for _, last := range []string{`"version":2`, `"format":"other"`, `"claims":[]`} {
+	for _, last := range []string{`"version":99`, `"format":"other"`, `"claims":[]`} {
 		wantAmbiguous(t, strings.TrimSuffix(everyField, "}")+","+last+"}", len(everyField), "is repeated")
 	}
 	text := strings.Replace(everyField, `"proofs"`, `"verdict":"UNSAFE","proofs"`, 1)
@@ -121,7 +121,7 @@ func TestOtherKindsOfFileAreCalledWhatTheyAre(t *testing.T) {
 	for text, want := range map[string]string{
 		`{"Version":"2012-10-17","Statement":null}`: `its "format" is not`,
 		`null`: `its "format" is not`,
-		`{"format":"abacsym-certificate","version":2,"claims":[{"users":{"Ann":null}}]}`: "upgrade",
+		`{"format":"abacsym-certificate","version":99,"claims":[{"users":{"Ann":null}}]}`: "upgrade",
 	} {
 		if _, err := read([]byte(text)); !errors.Is(err, certificate.ErrMalformed) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", text, err, want)

@@ -188,7 +188,7 @@ func TestMalformedFiles(t *testing.T) {
 		"cannot have '“' here":           []byte(`{“format”: 1}`),
 		"byte 1:":                        []byte("version: 1"),
 		`its "format" is not`:            []byte(`{"version": 1}`),
-		"upgrade":                        replaced(t, text, `"version":1`, `"version":2,"new":0`),
+		"upgrade":                        replaced(t, text, `"version":1`, `"version":99,"new":0`),
 		"from a later abacsym":           replaced(t, text, `"encoding":`, `"encoding":999`),
 		"must be at least 1":             replaced(t, text, `"version":1`, `"version":0`),
 		`unknown field "cnf"`:            replaced(t, text, `"safety"`, `"cnf"`),

@@ -16,6 +16,9 @@ type line struct {
 }
 
 func (g *group) soleAttribute() (sole *model.Attribute) {
+	if slices.ContainsFunc(g.lemma, isRelation) {
+		return nil
+	}
 	for _, fact := range g.facts() {
 		if sole == nil {
 			sole = fact.Attr

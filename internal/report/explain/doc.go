@@ -10,7 +10,8 @@
 // them all. So lemmas are grouped by their shape, which is all but their values, and a group is
 // written once, with a variable in each place where its lemmas differ (explain.go). Statements that
 // differ only in their attribute are folded in the same way (attributes.go). A lemma about a pool
-// becomes a statement about every subject that the pool stands for (pools.go).
+// becomes a statement about every subject that the pool stands for (pools.go). Numbers and sizes
+// are compared as a policy compares them, with "+" for a gap or a sum (relation.go).
 //
 // Nothing here is trusted: a certificate holds the lemmas themselves. But the statements must mean
 // what the lemmas do, so the tests read them back and compare the two on random states.

@@ -19,7 +19,7 @@ func Invariant(p *model.Policy, q model.Query, inv *invariant.Invariant, full bo
 	never := map[invariant.Fact]bool{}
 	for _, lemma := range simplify(inv.Lemmas) {
 		lemma = slices.SortedStableFunc(slices.Values(lemma), compareConditions)
-		if len(lemma) == 1 && len(lemma[0].Facts) == 1 {
+		if len(lemma) == 1 && lemma[0].IsFact() {
 			never[lemma[0].Fact()] = true
 		}
 		shape, values := shapeOf(lemma)
@@ -47,13 +47,14 @@ func Invariant(p *model.Policy, q model.Query, inv *invariant.Invariant, full bo
 // one shape. Negated ones come last, as they become the conclusion.
 func compareConditions(a, b invariant.Condition) int {
 	rank := func(c invariant.Condition) []int {
-		fact, attr := c.Fact(), -1
+		fact, attr := mentioned(c)[0], -1
+		fact.Negated = c.Negated != (fact.Negated && !isRelation(c))
 		if fact.Attr != nil {
 			attr = fact.Attr.Index
 		}
 		return []int{bit(fact.Negated), int(fact.Component.Kind), fact.Component.Index, attr, len(c.Facts)}
 	}
-	return cmp.Or(slices.Compare(rank(a), rank(b)), a.Facts[0].Value-b.Facts[0].Value)
+	return cmp.Or(slices.Compare(rank(a), rank(b)), cmp.Compare(mentioned(a)[0].Value, mentioned(b)[0].Value))
 }
 
 func bit(holds bool) int {
@@ -86,7 +87,13 @@ func shapeOf(lemma invariant.Lemma) (string, []int) {
 	firstAt := map[scoped]int{}
 	for _, c := range lemma {
 		add(len(c.Facts), c.AtLeast, bit(c.Negated))
-		for _, fact := range c.Facts {
+		if isRelation(c) {
+			shape = append(shape, measured(c)...)
+		}
+		if c.Above != nil {
+			add(int(c.Above.Gap))
+		}
+		for _, fact := range foldable(c) {
 			add(int(fact.Component.Kind), fact.Component.Index, bit(fact.Negated), bit(fact.Attr != nil))
 			if fact.Attr != nil {
 				key := scoped{fact.Attr.Scope, fact.Value}
@@ -104,7 +111,7 @@ func shapeOf(lemma invariant.Lemma) (string, []int) {
 func (g *group) facts() []invariant.Fact {
 	var facts []invariant.Fact
 	for _, c := range g.lemma {
-		facts = append(facts, c.Facts...)
+		facts = append(facts, foldable(c)...)
 	}
 	return facts
 }
@@ -158,7 +165,7 @@ func (w *wording) fold(g *group, never map[invariant.Fact]bool) []string {
 	if len(columns) == 1 {
 		scope := facts[columns[0]].Attr.Scope
 		domain := g.domain(columns[0], variableOf, never)
-		if len(facts) == 1 && !facts[0].Attr.IsSet && !g.lemma[0].Fact().Negated {
+		if len(g.lemma) == 1 && len(facts) == 1 && !facts[0].Attr.IsSet && !g.lemma[0].Fact().Negated {
 			return []string{w.excluded(facts[0], domain)}
 		}
 		return []string{w.statement(g.lemma, g.rows[0], names, variables[0]+" in "+w.Set(scope, domain))}
@@ -183,7 +190,7 @@ func (g *group) domain(column int, variableOf []int, never map[invariant.Fact]bo
 	}
 	slices.Sort(listed)
 	listed = slices.Compact(listed)
-	if len(g.lemma) == 1 || len(facts) > len(g.lemma) {
+	if len(g.lemma) == 1 || slices.ContainsFunc(g.lemma, func(c invariant.Condition) bool { return !c.IsFact() }) {
 		return listed
 	}
 	for value := range facts[column].Attr.Scope.Len() {

@@ -2,16 +2,14 @@ package explain
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/abacsym/abacsym/internal/evidence/invariant"
 	"github.com/abacsym/abacsym/internal/system"
 )
 
-// A quantity is what a condition speaks of: an atomic attribute, one fact that holds or not, or the
-// number of some facts that hold. In every state it has exactly one value below its size.
+// A quantity is what a condition speaks of: an atomic attribute, one fact that holds or not, or a count,
+// as which a difference of counts or of numbers is treated too. In every state it has exactly one value below its size.
 type quantity struct {
 	id, size int
 	isCount  bool
@@ -74,25 +72,48 @@ func compareLiterals(a, b literal) int {
 }
 
 // quantities finds the one quantity for all conditions that speak of the same.
-type quantities map[quantityKey]*quantity
+type quantities struct {
+	known map[quantityKey]*quantity
+	// gaps has those of all comparisons, ascending. A comparison's value is its gap's rank, which keeps
+	// their order and is small.
+	gaps []uint64
+}
 
-// A quantityKey has one fact, or else the facts of a count as text.
+// A quantityKey has one fact, or else what a count or comparison measures.
 type quantityKey struct {
-	fact    invariant.Fact
-	counted string
+	fact     invariant.Fact
+	measured string
+}
+
+func newQuantities(lemmas []invariant.Lemma) quantities {
+	all := quantities{known: make(map[quantityKey]*quantity, len(lemmas))}
+	for _, lemma := range lemmas {
+		for _, c := range lemma {
+			if c.Above != nil {
+				all.gaps = append(all.gaps, c.Above.Gap)
+			}
+		}
+	}
+	slices.Sort(all.gaps)
+	return all
 }
 
 func (all quantities) literalOf(c invariant.Condition) literal {
-	l, negated := literal{value: c.AtLeast}, c.Negated
-	if fact := c.Fact(); len(c.Facts) > 1 || c.AtLeast != 1 {
-		l.quantity = all.find(c.Facts, len(c.Facts)+1, true)
-	} else {
+	l, negated := literal{value: c.AtLeast + len(c.Minus)}, c.Negated
+	switch {
+	case c.Above != nil:
+		rank, _ := slices.BinarySearch(all.gaps, c.Above.Gap)
+		l = literal{quantity: all.find(quantityKey{measured: measured(c)}, mentioned(c), len(all.gaps)+1), value: rank + 1}
+	case !c.IsFact():
+		l.quantity = all.find(quantityKey{measured: measured(c)}, mentioned(c), len(c.Facts)+len(c.Minus)+1)
+	default:
+		fact := c.Fact()
 		size := 2
 		negated, fact.Negated = fact.Negated, false
 		if fact.Attr != nil && !fact.Attr.IsSet {
 			size, l.value, fact.Value = fact.Attr.Scope.Len(), fact.Value, 0
 		}
-		l.quantity = all.find([]invariant.Fact{fact}, size, false)
+		l.quantity = all.find(quantityKey{fact: fact}, []invariant.Fact{fact}, size)
 	}
 	if negated {
 		return l.not()
@@ -100,25 +121,17 @@ func (all quantities) literalOf(c invariant.Condition) literal {
 	return l
 }
 
-func (all quantities) find(facts []invariant.Fact, size int, isCount bool) *quantity {
-	key := quantityKey{fact: facts[0]}
-	if isCount {
-		names := make([]string, len(facts))
-		for i, f := range facts {
-			names[i] = fmt.Sprintf("%d %d %p %d %t", f.Component.Kind, f.Component.Index, f.Attr, f.Value, f.Negated)
-		}
-		slices.Sort(names)
-		key = quantityKey{counted: strings.Join(names, ",")}
-	}
-	if all[key] == nil {
-		q := &quantity{id: len(all), size: size, isCount: isCount, facts: facts}
-		all[key] = q
+func (all quantities) find(key quantityKey, facts []invariant.Fact, size int) *quantity {
+	if all.known[key] == nil {
+		q := &quantity{id: len(all.known), size: size, isCount: key.measured != "", facts: facts}
+		all.known[key] = q
 		for _, f := range facts {
 			if f.Attr != nil && f.Component.Kind == system.PoolComponent {
-				q.pools = append(q.pools, literal{all.find([]invariant.Fact{{Component: f.Component}}, 2, false), 1, false})
+				exists := invariant.Fact{Component: f.Component}
+				q.pools = append(q.pools, literal{all.find(quantityKey{fact: exists}, []invariant.Fact{exists}, 2), 1, false})
 			}
 		}
 		q.pools = slices.Compact(q.pools)
 	}
-	return all[key]
+	return all.known[key]
 }

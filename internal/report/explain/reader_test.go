@@ -3,6 +3,7 @@ package explain_test
 import (
 	"fmt"
 	"maps"
+	"math/big"
 	"regexp"
 	"slices"
 	"strconv"
@@ -193,12 +194,15 @@ func (r *reader) comparison() bool {
 	case r.accept("no subject"):
 		defer r.expect("has existed")
 		return len(r.members()) == 0
-	case r.accept("size ("):
-		size := len(r.term())
-		r.expect(")")
-		return r.bound(size)
-	case r.accept("count"):
-		return r.bound(len(slices.DeleteFunc(enclosed(r, "(", ")", r.comparison), func(holds bool) bool { return !holds })))
+	case r.accept("not"):
+		return !r.comparison()
+	case r.accept("("):
+		defer r.expect(")")
+		return !slices.Contains(separated(r, "and", r.comparison), false)
+	case r.tokens[0] == "size" || r.tokens[0] == "count" || len(r.tokens) > 3 && r.tokens[1] == "." && slices.Contains([]string{">", "<="}, r.tokens[3]):
+		left, relation := r.sum(), r.next()
+		order := left.Cmp(r.sum())
+		return relation == "<=" && order <= 0 || relation == ">=" && order >= 0 || relation == ">" && order > 0
 	}
 	left := r.term()[0]
 	if r.accept("in") || r.accept("==") {
@@ -210,19 +214,45 @@ func (r *reader) comparison() bool {
 	return !slices.Contains(r.term(), left)
 }
 
-func (r *reader) bound(count int) bool {
-	relation := r.next()
-	bound, err := strconv.Atoi(r.next())
-	if err != nil {
-		panic(err)
+// sum adds up sizes, counts, integers and attributes. A value of a chain counts as its place.
+func (r *reader) sum() *big.Int {
+	total := new(big.Int)
+	for _, n := range separated(r, "+", r.number) {
+		total.Add(total, n)
 	}
-	return relation == "<=" && count <= bound || relation == ">=" && count >= bound
+	return total
+}
+
+func (r *reader) number() *big.Int {
+	switch {
+	case r.accept("size ("):
+		defer r.expect(")")
+		return big.NewInt(int64(len(r.term())))
+	case r.accept("count"):
+		return big.NewInt(int64(len(slices.DeleteFunc(enclosed(r, "(", ")", r.comparison), func(holds bool) bool { return !holds }))))
+	case r.accept("-"):
+		return new(big.Int).Neg(r.number())
+	}
+	text := r.primary()[0]
+	if n, ok := new(big.Int).SetString(text, 10); ok {
+		return n
+	}
+	for _, scope := range r.policy.Scopes {
+		if place, ok := scope.Index(text); ok && scope.Order == model.Total {
+			return big.NewInt(int64(place))
+		}
+	}
+	panic("not a number: " + text)
 }
 
 // term gives the members of a set, or a single value.
 func (r *reader) term() []string {
 	values := r.primary()
 	for {
+		if r.accept("+") {
+			values = slices.Compact(slices.Sorted(slices.Values(slices.Concat(values, r.primary()))))
+			continue
+		}
 		intersect := r.accept("&")
 		if !intersect && !r.accept("-") {
 			return values
@@ -234,7 +264,11 @@ func (r *reader) term() []string {
 
 func (r *reader) primary() (values []string) {
 	if r.tokens[0] == "{" {
-		return slices.Compact(slices.Sorted(slices.Values(enclosed(r, "{", "}", r.value))))
+		return slices.Compact(slices.Sorted(slices.Values(slices.Concat(enclosed(r, "{", "}", r.primary)...))))
+	}
+	if r.accept("(") {
+		defer r.expect(")")
+		return r.term()
 	}
 	for _, scope := range r.policy.Scopes {
 		if r.accept(scope.Name) {

@@ -81,7 +81,7 @@ type simplifier struct {
 // condition is dropped from a lemma if the rest of that lemma is also ruled out whenever the condition
 // fails: by one other lemma, or for an atom by one for each of its other values.
 func simplify(lemmas []invariant.Lemma) (simplified []invariant.Lemma) {
-	s, all := &simplifier{next: make(map[edge]*trie, 2*len(lemmas)), ranges: map[edge][]literal{}, work: leastWork}, make(quantities, len(lemmas))
+	s, all := &simplifier{next: make(map[edge]*trie, 2*len(lemmas)), ranges: map[edge][]literal{}, work: leastWork}, newQuantities(lemmas)
 	var clauses []*clause
 	for _, lemma := range lemmas {
 		literals := make([]literal, len(lemma))

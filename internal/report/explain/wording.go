@@ -58,7 +58,7 @@ func (w *wording) statement(lemma invariant.Lemma, row []int, variables []string
 	s := sentence{wording: w}
 	described := map[system.Component]bool{}
 	for _, c := range lemma {
-		for _, fact := range c.Facts {
+		for _, fact := range mentioned(c) {
 			described[fact.Component] = described[fact.Component] || fact.Attr != nil
 			if fact.Component.Kind == system.PoolComponent && fact.Attr != nil && !slices.Contains(s.pools, fact.Component.Index) {
 				s.pools = append(s.pools, fact.Component.Index)
@@ -68,9 +68,10 @@ func (w *wording) statement(lemma invariant.Lemma, row []int, variables []string
 	// The conditions never hold together, so the plain ones imply one of those that are negated.
 	var given, denied, then []string
 	for _, c := range lemma {
-		values, names := row[:len(c.Facts)], variables[:len(c.Facts)]
-		row, variables = row[len(c.Facts):], variables[len(c.Facts):]
-		switch single := len(c.Facts) == 1; {
+		n := len(foldable(c))
+		values, names := row[:n], variables[:n]
+		row, variables = row[n:], variables[n:]
+		switch single := n == 1; {
 		case c.Negated != (single && c.Facts[0].Negated):
 			then = append(then, s.condition(c, values, names, false))
 		case single && c.Facts[0].Attr == nil && described[c.Facts[0].Component]:
@@ -123,13 +124,14 @@ func (s *sentence) entity(component system.Component) string {
 
 // condition words a condition without its own negation, or the opposite of that.
 func (s *sentence) condition(c invariant.Condition, values []int, variables []string, opposite bool) string {
+	if isRelation(c) {
+		return s.relation(c, opposite)
+	}
 	value := func(i int) string { return cmp.Or(variables[i], s.Value(c.Facts[i].Attr.Scope, values[i])) }
 	fact := func(i int, negated bool) string {
 		f := c.Facts[i]
-		if f.Attr == nil {
-			return pick(negated, "no", "some") + " subject " + s.members[f.Component.Index] + " has existed"
-		}
-		return s.Has(f.Attr, s.attribute(f), value(i), negated)
+		f.Value = values[i]
+		return s.fact(f, variables[i], negated)
 	}
 	if len(c.Facts) == 1 {
 		return fact(0, opposite)
@@ -146,20 +148,15 @@ func (s *sentence) condition(c invariant.Condition, values []int, variables []st
 	if slices.Max(variables) != "" {
 		among = "{" + s.List(len(values), "values", value) + "}"
 	}
-	return "size(" + s.counted(first, among) + ") " + bound
+	return s.size(term{text: s.attribute(first), scope: first.Attr.Scope, isComplement: first.Negated}, among) + " " + bound
 }
 
-// counted is the part of the set among that facts like the given one hold of.
-func (s *sentence) counted(like invariant.Fact, among string) string {
-	attr := s.attribute(like)
-	switch {
-	case like.Negated:
-		return among + " - " + attr
-	case strings.HasPrefix(among, "{"):
-		return attr + " & " + among
+// fact words a plain fact, with a variable in place of its value unless that is "".
+func (s *sentence) fact(f invariant.Fact, variable string, negated bool) string {
+	if f.Attr == nil {
+		return pick(negated, "no", "some") + " subject " + s.members[f.Component.Index] + " has existed"
 	}
-	// It is the scope, perhaps less some values, and so the attribute can take the scope's place.
-	return attr + strings.TrimPrefix(among, like.Attr.Scope.Name)
+	return s.Has(f.Attr, s.attribute(f), cmp.Or(variable, s.Value(f.Attr.Scope, f.Value)), negated)
 }
 
 func pick(first bool, a, b string) string {
