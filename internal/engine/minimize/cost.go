@@ -17,7 +17,12 @@ const (
 const longestNamingLiteral = 16
 
 // setCost is the cost of one operation on a set, which has a word for every 64 values.
-func setCost(scope *model.Scope) int { return nodeCost + scope.Len()/64 }
+func setCost(scope *model.Scope) int {
+	if scope.IsWide() { // it has single values only
+		return nodeCost
+	}
+	return nodeCost + scope.Len()/64
+}
 
 func applyCost(step *trace.Step) int {
 	cost := stepCost
