@@ -10,9 +10,11 @@ import (
 )
 
 type scope struct {
-	name    string
-	values  []string
-	ordered bool
+	name        string
+	values      []string
+	ordered     bool
+	isNumber    bool // a range for single values only; values has those that the policy may name
+	isScattered bool // they are not neighbours
 }
 
 // term is something that has a value: an attribute, one of a party such as s'.roles, or a bound
@@ -42,6 +44,8 @@ type draft struct {
 	attrs      map[string][]term // by "u", "s" and "o"; without id
 	unbounded  bool              // nobody will search the policy, so it may have any number of states
 	scarceFact string            // holds of s1 at first, and a rule may end it for good
+	style      rangeStyle
+	bounds     *rand.Rand // draws the ranges, apart from the rest, so that the style changes nothing else
 }
 
 func newDraft(seed uint64) *draft {
@@ -98,11 +102,23 @@ func (d *draft) addIDs(count int) {
 	d.Scopes["UId"] = encode(d.ids.values)
 }
 
-// addScope declares a scope in any of the four forms.
+// addScope declares a scope that sets may be made of, or perhaps one of numbers if the style has those.
 func (d *draft) addScope(size int) *scope {
+	if d.style != anyOrder && (len(d.scopes) == 0 || d.chance(50)) {
+		return d.addNumbers(size + d.IntN(4))
+	}
+	return d.addListed(size)
+}
+
+// addListed declares a scope in any of the four forms.
+func (d *draft) addListed(size int) *scope {
 	letter := string(rune('a' + len(d.scopes)))
 	s := &scope{name: "scope_" + letter, values: numbered(letter, 0, size), ordered: true}
-	switch d.IntN(5) {
+	form := d.IntN(5)
+	if d.style != anyOrder {
+		form = -1 // unordered
+	}
+	switch form {
 	case 0:
 		d.Scopes[s.name] = encode(map[string][]string{"chain": s.values})
 	case 1:

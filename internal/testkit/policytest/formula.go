@@ -39,6 +39,10 @@ func (w writer) termsOf(s *scope, isSet bool) []term {
 	return slices.DeleteFunc(slices.Clone(w.terms), func(t term) bool { return t.scope != s || t.isSet != isSet })
 }
 
+func (w writer) scopeForSets() *scope {
+	return pick(w.draft, slices.DeleteFunc(slices.Clone(w.terms), func(t term) bool { return t.scope.isNumber })...).scope
+}
+
 // spelled picks the plain spelling of an operator, or now and then its mathematical symbol.
 func (w writer) spelled(plain, symbol string) string {
 	if w.chance(8) {
@@ -99,7 +103,7 @@ func (w writer) defined(text string) string {
 }
 
 func (w writer) quantifier(depth int) string {
-	s := pick(w.draft, w.terms...).scope
+	s := w.scopeForSets()
 	domain := w.anchoredSet(s, 1)
 	w.variables++
 	variable := term{"x" + strconv.Itoa(w.variables), s, false}
@@ -120,7 +124,7 @@ func (w writer) quantifier(depth int) string {
 // comparison writes a formula without connectives about a term.
 func (w writer) comparison(t term) string {
 	if !t.isSet {
-		if w.chance(45) {
+		if w.chance(45) && (!t.scope.isNumber || w.chance(40)) {
 			return w.membership(t.name, w.set(t.scope, 1))
 		}
 		return w.compared(t.name, w.atom(t.scope), t.scope.ordered)
@@ -133,7 +137,7 @@ func (w writer) comparison(t term) string {
 		limit := pick(w.draft, w.IntN(3), w.IntN(len(t.scope.values)+2), len(t.scope.values)/2)
 		return w.compared("size("+set+")", strconv.Itoa(limit), true)
 	case 6:
-		return w.compared("size("+set+")", "size("+w.anchoredSet(pick(w.draft, w.terms...).scope, 1)+")", true)
+		return w.compared("size("+set+")", "size("+w.anchoredSet(w.scopeForSets(), 1)+")", true)
 	case 7:
 		return set + pick(w.draft, " ⊂ ", " ⊆ ", " ⊈ ", " <= ", " <= ", " == ") + w.set(t.scope, 2)
 	}
@@ -175,7 +179,7 @@ func (w writer) atom(s *scope) string {
 
 func (w writer) set(s *scope, depth int) string {
 	switch {
-	case w.chance(55):
+	case !s.isNumber && w.chance(55):
 		return w.anchoredSet(s, depth)
 	case w.chance(10):
 		return w.defined(w.literal(w.literalValues(s)))

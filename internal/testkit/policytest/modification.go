@@ -53,6 +53,8 @@ func (w writer) keeps(old, next string, attr term) string {
 	switch {
 	case w.chance(70):
 		return next + " == " + old
+	case attr.scope.isNumber:
+		return pick(w.draft, fmt.Sprintf("%[1]s <= %[2]s and not %[1]s < %[2]s", old, next), fmt.Sprintf("%s in {%s}", next, old))
 	case attr.isSet:
 		return pick(w.draft, fmt.Sprintf("forall(y in %s, y in %s iff y in %s)", attr.scope.name, next, old),
 			fmt.Sprintf("%[1]s <= %[2]s and %[2]s <= %[1]s", old, next))

@@ -3,6 +3,7 @@ package policytest
 import (
 	"bytes"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/abacsym/abacsym/cpl"
@@ -43,5 +44,19 @@ func TestRandomStatesMakeRulesComeOutBothWays(t *testing.T) {
 	}
 	if outcomes[true]*5 < outcomes[false] || outcomes[false]*5 < outcomes[true] {
 		t.Errorf("lopsided outcomes: %v", outcomes)
+	}
+}
+
+func TestPoliciesWithNumbersLoad(t *testing.T) {
+	wide := 0
+	for seed := range uint64(40) {
+		for _, generate := range []func(uint64) []byte{RandomNumbers, RandomWideNumbers, RandomNumberFormulaPolicy} {
+			if slices.ContainsFunc(Load(t, generate(seed)).Scopes, (*model.Scope).IsWide) {
+				wide++
+			}
+		}
+	}
+	if wide < 50 || wide > 80 {
+		t.Errorf("%d policies have a wide range", wide)
 	}
 }

@@ -14,8 +14,9 @@ const narrowScope = 4
 // Random writes a small valid JSON policy with six checks, whose expect means nothing. The same
 // seed gives the same policy. Together they use all of CPL, and nearly all are within the explicit
 // engine's default limit.
-func Random(seed uint64) []byte {
-	d := newDraft(seed)
+func Random(seed uint64) []byte { return newDraft(seed).searchable() }
+
+func (d *draft) searchable() []byte {
 	users := d.between(1, 3)
 	d.addIDs(users + pick(d, 0, 0, 1))
 	for range d.between(1, 3) {
@@ -25,6 +26,7 @@ func Random(seed uint64) []byte {
 		room := 48 // states of one entity
 		for range pick(d, 1, 2, 2, 3) {
 			s, isSet := pick(d, slices.Concat(d.scopes, d.scopes, []*scope{d.ids})...), d.chance(55)
+			isSet = isSet && !s.isNumber
 			states := len(s.values)
 			if isSet {
 				states = 1 << states
@@ -36,7 +38,7 @@ func Random(seed uint64) []byte {
 		}
 	}
 	if d.chance(10) {
-		wide := d.addScope(d.between(20, 40))
+		wide := d.addListed(d.between(20, 40))
 		for _, party := range pick(d, []string{"u", "s"}, []string{"o"}, []string{"u", "s", "o"}) {
 			d.addAttribute(party, wide, true)
 		}
@@ -71,6 +73,9 @@ func Random(seed uint64) []byte {
 		}
 	}
 	d.addChecks()
+	if d.style == confinedRanges {
+		d.confine()
+	}
 	return encode(d)
 }
 

@@ -9,8 +9,9 @@ import (
 // RandomFormulaPolicy writes a valid JSON policy for comparing an encoding with the evaluator, on
 // states from RandomState and NearbyState. It has rules for all four operations, and scopes of up
 // to 130 values, so it is far too large to search.
-func RandomFormulaPolicy(seed uint64) []byte {
-	d := newDraft(seed)
+func RandomFormulaPolicy(seed uint64) []byte { return newDraft(seed).formulas() }
+
+func (d *draft) formulas() []byte {
 	d.unbounded = true
 	size := func() int {
 		return pick(d, d.between(1, 5), d.between(6, 40), d.between(41, 100), pick(d, 63, 64, 65, 128, 130))
@@ -20,9 +21,10 @@ func RandomFormulaPolicy(seed uint64) []byte {
 		d.addScope(size())
 	}
 	for _, party := range []string{"u", "s", "o"} {
-		d.addAttribute(party, d.scopes[0], true)
+		d.addAttribute(party, d.scopes[0], !d.scopes[0].isNumber)
 		for range d.between(1, 3) {
-			d.addAttribute(party, pick(d, append(d.scopes, d.scopes[0], d.ids)...), d.chance(50))
+			s := pick(d, append(d.scopes, d.scopes[0], d.ids)...)
+			d.addAttribute(party, s, d.chance(50) && !s.isNumber)
 		}
 	}
 	formulas := func(parties ...string) []string {
@@ -45,11 +47,11 @@ func RandomFormulaPolicy(seed uint64) []byte {
 func RandomState(random *rand.Rand, attrs []*model.Attribute) model.State {
 	state := make(model.State, len(attrs))
 	for i, attr := range attrs {
-		size := attr.Scope.Len()
 		if !attr.IsSet {
-			state[i].Atom = random.IntN(size)
+			state[i].Atom = randomValue(random, attr.Scope)
 			continue
 		}
+		size := attr.Scope.Len()
 		counts := []int{0, min(size, random.IntN(4)), size / 2, random.IntN(size + 1), size - 1, size}
 		state[i].Set = model.SetOf(random.Perm(size)[:counts[random.IntN(len(counts))]]...)
 	}
@@ -62,7 +64,7 @@ func NearbyState(random *rand.Rand, attrs []*model.Attribute, state model.State)
 	near := append(model.State{}, state...)
 	for range min(len(attrs), random.IntN(3)) {
 		attr := attrs[random.IntN(len(attrs))]
-		value, v := &near[attr.Index], random.IntN(attr.Scope.Len())
+		value, v := &near[attr.Index], randomValue(random, attr.Scope)
 		switch {
 		case !attr.IsSet:
 			value.Atom = v
