@@ -1,45 +1,52 @@
 package explicit
 
 import (
+	"slices"
+
 	"github.com/abacsym/abacsym/cpl"
 	"github.com/abacsym/abacsym/internal/policy/model"
 )
 
-// span is an interval of sets: those that have all of must and nothing outside may. For an atomic
-// attribute, may has the values that are still possible.
+// span is an interval of sets: those that have all of must and nothing outside may.
 type span struct{ must, may model.Set }
 
-// box is a set of candidates for the unknown, the state that a step produces: a span for each
+// extent is one side of a box: a span for a set attribute, and candidates for an atomic one.
+type extent struct {
+	span
+	candidates candidates
+}
+
+// box is a set of candidates for the unknown, the state that a step produces: an extent for each
 // attribute. Narrowing a box removes only states that fail the constraint at hand.
 type box struct {
 	*budget
 	frame    *cpl.Frame // the other parties of the step
 	unknown  model.Party
-	spans    []span // by attribute
-	narrowed bool   // since explore last cleared it
+	extents  []extent // by attribute
+	narrowed bool     // since explore last cleared it
 }
 
 // atom gives the value of a term. If that is an attribute of the unknown and not down to one value,
 // it gives its place in the box instead, as open.
-func (b *box) atom(a model.Atom, bound *cpl.Binding) (value int, open *model.Set) {
+func (b *box) atom(a model.Atom, bound *cpl.Binding) (value int, open *candidates) {
 	ref, isRef := a.(*model.AtomRef)
 	if !isRef || ref.Party != b.unknown {
 		return cpl.AtomValue(a, b.frame, bound), nil
 	}
-	possible := &b.spans[ref.Attr.Index].may
-	b.spend(len(*possible))
-	if possible.Len() != 1 {
+	possible := &b.extents[ref.Attr.Index].candidates
+	if !possible.isSingle() {
 		return 0, possible
 	}
-	return firstWithout(*possible, nil), nil
+	return int(possible.lowest()), nil
 }
 
 // restrict narrows the values of an open atom to the allowed ones, and tells whether any is left.
-func (b *box) restrict(open *model.Set, allowed model.Set) bool {
-	if !isSubset(*open, allowed) {
-		*open, b.narrowed = intersect(*open, allowed), true
+func (b *box) restrict(open *candidates, allowed candidates) bool {
+	b.spend(goalCost + 2*(len(*open)+len(allowed)))
+	if left := open.intersect(allowed); !slices.Equal(left, *open) {
+		*open, b.narrowed = left, true
 	}
-	return open.Len() > 0
+	return len(*open) > 0
 }
 
 // span bounds the value of a set term over all states of the box, by interval arithmetic.
@@ -54,7 +61,7 @@ func (b *box) span(term model.SetTerm, bound *cpl.Binding) span {
 		result = span{whole, whole}
 	case *model.SetRef:
 		if term.Party == b.unknown {
-			result = b.spans[term.Attr.Index]
+			result = b.extents[term.Attr.Index].span
 		} else {
 			set := b.frame[term.Party][term.Attr.Index].Set
 			result = span{set, set}
@@ -66,7 +73,7 @@ func (b *box) span(term model.SetTerm, bound *cpl.Binding) span {
 			if value, open := b.atom(other, bound); open == nil {
 				result.must = result.must.Changed([]int{value}, nil)
 			} else {
-				result.may = union(result.may, *open)
+				result.may = union(result.may, open.asSet())
 			}
 		}
 		result.may = union(result.may, result.must)
@@ -96,7 +103,7 @@ func (b *box) narrow(term model.SetTerm, values model.Set, isInside bool, bound 
 	switch term := term.(type) {
 	case *model.SetRef:
 		if term.Party == b.unknown {
-			return b.narrowSpan(&b.spans[term.Attr.Index], values, isInside)
+			return b.narrowSpan(&b.extents[term.Attr.Index].span, values, isInside)
 		}
 	case *model.Combine:
 		// L - R is the intersection of L with the complement of R.

@@ -53,33 +53,60 @@ func (b *box) compare(c *constraint, bound *cpl.Binding, required bool) outcome 
 	return undecided
 }
 
-// compareAtoms narrows only if one side is known. It then keeps just the values of the other that
-// give want.
+// compareAtoms keeps just the values of an open side that give want with the known side.
 func (b *box) compareAtoms(f *model.CompareAtoms, want bool, bound *cpl.Binding, required bool) outcome {
 	left, leftOpen := b.atom(f.Left, bound)
 	right, rightOpen := b.atom(f.Right, bound)
-	if leftOpen == nil && rightOpen == nil {
+	switch {
+	case leftOpen == nil && rightOpen == nil:
 		holds := f.Scope.Holds(f.Relation, left, right)
 		return outcomeOf(want, holds, !holds)
-	}
-	if !required || leftOpen != nil && rightOpen != nil {
+	case !required:
 		return undecided
+	case leftOpen != nil && rightOpen != nil:
+		return outcomeIf(b.narrowBoth(f, want, leftOpen, rightOpen), undecided)
 	}
 	open, known, tried := leftOpen, right, &left
 	if leftOpen == nil {
 		open, known, tried = rightOpen, left, &right
 	}
-	if f.Relation == model.Equal && want {
-		return outcomeIf(b.restrict(open, model.SetOf(known)), allMeet)
+	var holding candidates // the values for which f holds
+	switch {
+	case f.Relation == model.Equal:
+		holding = single(known)
+	case f.Scope.Order != model.Total:
+		holding = candidatesOf(func(yield func(int) bool) {
+			for *tried = range open.all() {
+				if b.spend(goalCost) && f.Scope.Holds(f.Relation, left, right) && !yield(*tried) {
+					return
+				}
+			}
+		})
+	case open == leftOpen && f.Relation == model.LessEq:
+		holding = atMost(uint64(known))
+	case open == leftOpen:
+		holding = atLeast(uint64(known)).complement()
+	case f.Relation == model.LessEq:
+		holding = atLeast(uint64(known))
+	default:
+		holding = atMost(uint64(known)).complement()
 	}
-	var allowed []int
-	for value := range open.All() {
-		*tried = value
-		if b.spend(goalCost) && f.Scope.Holds(f.Relation, left, right) == want {
-			allowed = append(allowed, value)
-		}
+	if !want {
+		holding = holding.complement()
 	}
-	return outcomeIf(b.restrict(open, model.SetOf(allowed...)), allMeet)
+	return outcomeIf(b.restrict(open, holding), allMeet)
+}
+
+// narrowBoth passes bounds between two open sides, and tells whether both have a value left. It takes
+// < for <=, since a < b and b < a would otherwise nibble at a wide range one value at a time.
+func (b *box) narrowBoth(f *model.CompareAtoms, want bool, left, right *candidates) bool {
+	if f.Relation == model.Equal {
+		return !want || b.restrict(left, *right) && b.restrict(right, *left)
+	}
+	if !want {
+		left, right = right, left
+	}
+	return f.Scope.Order != model.Total || b.restrict(left, atMost(right.highest())) && b.restrict(right, atLeast(left.lowest()))
 }
 
 // member narrows the element if that is open, and otherwise the set.
@@ -95,9 +122,14 @@ func (b *box) member(f *model.Member, want bool, bound *cpl.Binding, required bo
 	case !required:
 		return undecided
 	case want:
-		return outcomeIf(b.restrict(open, set.may), undecided)
+		return outcomeIf(b.restrict(open, b.members(set.may)), undecided)
 	}
-	return outcomeIf(b.restrict(open, minus(*open, set.must)), undecided)
+	return outcomeIf(b.restrict(open, b.members(set.must).complement()), undecided)
+}
+
+func (b *box) members(set model.Set) candidates {
+	b.spend(set.Len())
+	return candidatesOf(set.All())
 }
 
 // subset is for Left <= Right. Its negation says nothing of any particular value, and so narrows

@@ -39,13 +39,17 @@ func (p *permission) firstHolder(subjects []stateID, object stateID) stateID {
 	return noState
 }
 
+// decoupledSets are the three fixpoints. Those that a search did not need are nil.
+type decoupledSets struct{ asked, all, object *closure }
+
 // decoupledAttack computes the three fixpoints, and tests the permission as they grow. It returns
 // nil if no pair of states holds it, or if the budget runs out.
-func (e *engine) decoupledAttack(q model.Query) *trace.Derivation {
+func (e *engine) decoupledAttack(q model.Query, sets *decoupledSets) *trace.Derivation {
 	permission, names := e.newPermission(q), trace.NewNamer(e.policy)
 	start := e.objects.intern(q.Object.State)
 	initial, creators := e.askedAbout(q)
 	holders := e.closeSubjects(initial, creators, func(s stateID) bool { return permission.isHeld(s, start) })
+	sets.asked = holders
 	if holders.found != noState {
 		return &trace.Derivation{Subject: e.derive(holders, holders.found, names)}
 	}
@@ -61,6 +65,7 @@ func (e *engine) decoupledAttack(q model.Query) *trace.Derivation {
 		holder = permission.firstHolder(candidates, o)
 		return holder != noState
 	})
+	sets.all, sets.object = actors, objects
 	if objects.found == noState {
 		return nil
 	}

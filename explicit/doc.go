@@ -21,7 +21,9 @@
 // A rule is a relation between states, and trying all 2ⁿ values of a set as its successor is out of
 // the question. So the successors are found by branch and prune, as in a constraint solver. The
 // rule becomes a constraint on the next state (constraint.go), which narrows a box of candidate
-// states (box.go, compare.go), which is split until single states remain (successors.go).
+// states (box.go, compare.go), which is split until single states remain (successors.go). The
+// candidates for a single value are intervals (candidates.go), so a range may have any width as long
+// as each rule leaves few of its values open.
 //
 // # Why it is sound
 //

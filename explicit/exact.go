@@ -145,18 +145,18 @@ func (x *exactSystem) modify(parent, position int, reach func(configuration) boo
 	return x.err == nil
 }
 
-// exactAttack searches the real system. It returns nil if there is no attack, or if the budget runs
-// out.
-func (e *engine) exactAttack(q model.Query) *trace.Trace {
-	x, permission := e.newExactSystem(q.Object, q.Subject), e.newPermission(q)
+// attack searches the system that was prepared for a query. It returns nil if there is no attack, or
+// if the budget runs out.
+func (x *exactSystem) attack(q model.Query) *trace.Trace {
+	permission := x.newPermission(q)
 	isAsked := func(position int, subject stateID) bool {
 		if q.Subject != nil {
 			return position == 0
 		}
-		return q.HasID(e.subjects.states[subject][model.IDIndex].Atom)
+		return q.HasID(x.subjects.states[subject][model.IDIndex].Atom)
 	}
 	pooled := slices.DeleteFunc(slices.Clone(x.pool), func(s stateID) bool { return !isAsked(inPool, s) })
-	pooled = e.subjects.distinct(pooled, permission.reads[model.Subject])
+	pooled = x.subjects.distinct(pooled, permission.reads[model.Subject])
 	triedPool := map[stateID]bool{} // by state of the object; the pool is the same in every configuration
 
 	holder, holderPosition := noState, inPool

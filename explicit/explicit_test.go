@@ -171,8 +171,8 @@ func TestSharesNoSearchCode(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	// The minimizer only shortens an attack that has been found.
-	allowed := []string{"cpl", "internal/engine/minimize", "internal/policy/model", "internal/evidence/trace", "internal/evidence/verdict"}
+	// The minimizer only shortens an attack that has been found, and the portfolio only gives turns.
+	allowed := []string{"cpl", "internal/engine/minimize", "internal/engine/portfolio", "internal/policy/model", "internal/evidence/trace", "internal/evidence/verdict"}
 	for _, path := range pkg.Imports {
 		if own, ok := strings.CutPrefix(path, "github.com/abacsym/abacsym/"); ok && !slices.Contains(allowed, own) {
 			t.Errorf("imports %s", path)

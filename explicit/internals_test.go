@@ -12,11 +12,15 @@ import (
 	"github.com/abacsym/abacsym/internal/testkit/policytest"
 )
 
+func (e *engine) exactAttack(q model.Query) *trace.Trace {
+	return e.newExactSystem(q.Object, q.Subject).attack(q)
+}
+
 // Decide seldom needs the search of the real system, so it is tested on its own.
 func TestExactSearchAlone(t *testing.T) {
 	for _, c := range policytest.Corpus(t) {
 		for _, check := range c.Policy.Checks {
-			e, want := newEngine(t.Context(), c.Policy, 0), c.Exact[check.Name]
+			e, want := newEngine(t.Context(), c.Policy, 0, nil), c.Exact[check.Name]
 			attack := e.exactAttack(check.Query)
 			if e.err != nil || (attack != nil) != (want == verdict.Unsafe) {
 				t.Fatalf("%s %s: got attack %v, error %v; want %s", c.Name, check.Name, attack, e.err, want)
@@ -64,9 +68,11 @@ func TestMovesAgainstBruteForce(t *testing.T) {
 		text := policytest.Random(seed)
 		if seed%3 != 0 {
 			text = policytest.RandomFormulaPolicy(seed)
+		} else if seed%2 == 0 {
+			text = policytest.RandomNumbers(seed)
 		}
 		p, random := policytest.Load(t, text), rand.New(rand.NewPCG(seed, 1))
-		e := newEngine(t.Context(), p, 0)
+		e := newEngine(t.Context(), p, 0, nil)
 		for _, o := range []*operation{e.createSubject, e.modifySubject, e.modifyObject} {
 			actorAttrs, candidates := p.UserAttrs, everyState(o.attrs)
 			if o == e.modifyObject {
@@ -113,11 +119,11 @@ func TestRunningOutIsNeverSafe(t *testing.T) {
 		for _, check := range c.Policy.Checks {
 			for amount := int64(1); c.Exact[check.Name] == verdict.Unsafe && amount < 100_000; amount = amount*2 + 1 {
 				for _, search := range []func(*engine) bool{
-					func(e *engine) bool { e.work = amount; return e.decoupledAttack(check.Query) != nil },
+					func(e *engine) bool { e.work = amount; return e.decoupledAttack(check.Query, &decoupledSets{}) != nil },
 					func(e *engine) bool { e.work = amount; return e.exactAttack(check.Query) != nil },
 					func(e *engine) bool { e.bytes = amount; return e.exactAttack(check.Query) != nil },
 				} {
-					if e := newEngine(t.Context(), c.Policy, 0); !search(e) {
+					if e := newEngine(t.Context(), c.Policy, 0, nil); !search(e) {
 						cutShort++
 						if e.err == nil {
 							t.Fatalf("%s %s: no attack and no reason with a budget of %d", c.Name, check.Name, amount)

@@ -17,7 +17,7 @@ type operation struct {
 	op     model.Op
 	attrs  []*model.Attribute
 
-	anyState []span // the box that has every state
+	anyState []extent // the box that has every state
 	groups   []*ruleGroup
 }
 
@@ -49,7 +49,13 @@ type move struct {
 func newOperation(p *model.Policy, op model.Op, states *table) *operation {
 	o := &operation{table: states, op: op, attrs: p.AttrsOf(op.Target())}
 	for _, attr := range o.attrs {
-		o.anyState = append(o.anyState, span{may: cpl.SetValue(&model.WholeScope{Scope: attr.Scope}, attr.Scope, nil, nil)})
+		var whole extent
+		if attr.IsSet {
+			whole.may = cpl.SetValue(&model.WholeScope{Scope: attr.Scope}, attr.Scope, nil, nil)
+		} else {
+			whole.candidates = atMost(attr.Scope.Last())
+		}
+		o.anyState = append(o.anyState, whole)
 	}
 
 	c := compiler{usages: newUsages(p), unknown: o.op.After(), compiled: map[signedFormula]*constraint{}}
@@ -143,7 +149,7 @@ func (o *operation) generate(group *ruleGroup, actor, before model.State, yield 
 	frame := trace.Transition{Op: o.op, Actor: actor, Before: before}.Frame()
 	start := slices.Clone(o.anyState)
 	if o.op.Target() == model.SubjectKind {
-		start[model.IDIndex].may = model.SetOf(actor[model.IDIndex].Atom)
+		start[model.IDIndex].candidates = single(actor[model.IDIndex].Atom)
 	}
 	var rule compiledRule
 	e := enumerator{box: box{budget: o.budget, frame: frame, unknown: o.op.After()}, attrs: o.attrs}
@@ -154,10 +160,13 @@ func (o *operation) generate(group *ruleGroup, actor, before model.State, yield 
 		frame[o.op.After()] = after
 		return !cpl.Holds(rule.Body, frame) || yield(move{rule.Rule, o.intern(after)})
 	}
-	spans := make([]span, len(start))
+	extents := make([]extent, len(start))
 	for _, rule = range group.rules {
-		copy(spans, start)
-		if !e.explore(spans, []goal{{constraint: rule.constraint}}) {
+		copy(extents, start)
+		if !e.explore(extents, []goal{{constraint: rule.constraint}}) {
+			if e.tooFree != nil {
+				o.giveUpOn(o.op, rule.Rule, e.tooFree)
+			}
 			return false
 		}
 	}

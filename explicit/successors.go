@@ -29,6 +29,7 @@ type enumerator struct {
 	attrs   []*model.Attribute
 	pending []goal                 // required, and still undecided
 	yield   func(model.State) bool // gets each candidate; false stops the enumeration
+	tooFree *model.Attribute       // has stopped it, by having more candidates than states may be stored
 }
 
 // parts yields the parts of an allOf or an anyOf: its arguments, or its body for each value of its
@@ -123,9 +124,9 @@ func (e *enumerator) require(g goal) bool {
 }
 
 // explore yields the candidates in a box for the given goals: it narrows the box to a fixpoint, and
-// then splits it. It may write to spans, and returns false to stop the enumeration.
-func (e *enumerator) explore(spans []span, goals []goal) bool {
-	e.spans, e.narrowed = spans, true
+// then splits it. It may write to extents, and returns false to stop the enumeration.
+func (e *enumerator) explore(extents []extent, goals []goal) bool {
+	e.extents, e.narrowed = extents, true
 	for e.narrowed {
 		e.pending, e.narrowed = nil, false
 		for _, g := range goals {
@@ -137,15 +138,15 @@ func (e *enumerator) explore(spans []span, goals []goal) bool {
 	}
 
 	openBits, words := 0, len(goals)
-	for i, s := range spans {
+	for i, s := range extents {
 		openBits += e.openBits(i, s)
-		words += len(s.may) + len(s.must)
+		words += len(s.may) + len(s.must) + 2*len(s.candidates)
 	}
 	if !e.spend(3*goalCost + words) {
 		return false
 	}
 	if openBits == 0 {
-		return e.yield(e.state(spans))
+		return e.yield(e.state(extents))
 	}
 	bytes := 4*stepBytes + 4*wordBytes*words // this level of the recursion, with its copy of the box
 	defer e.hold(-bytes)
@@ -155,21 +156,21 @@ func (e *enumerator) explore(spans []span, goals []goal) bool {
 	if choice := pickChoice(goals); choice >= 0 && openBits > fewOpenBits {
 		rest := slices.Concat(goals[:choice], goals[choice+1:])
 		for part := range e.parts(goals[choice]) {
-			if !e.explore(slices.Clone(spans), append([]goal{part}, rest...)) {
+			if !e.explore(slices.Clone(extents), append([]goal{part}, rest...)) {
 				return false
 			}
 		}
 		return e.err == nil
 	}
-	return e.split(spans, goals)
+	return e.split(extents, goals)
 }
 
 // openBits counts the choices left for an attribute: undecided members, or values beyond one.
-func (e *enumerator) openBits(attr int, s span) int {
+func (e *enumerator) openBits(attr int, s extent) int {
 	if e.attrs[attr].IsSet {
 		return s.may.Len() - s.must.Len()
 	}
-	return s.may.Len() - 1
+	return int(min(s.candidates.spare(), highestStateLimit))
 }
 
 // pickChoice gives the index of a goal whose alternatives to try in turn, an `exists` if there is
@@ -182,38 +183,52 @@ func pickChoice(goals []goal) int {
 }
 
 // split explores each value of an atomic attribute, or both cases for one member of a set.
-func (e *enumerator) split(spans []span, goals []goal) bool {
-	attr := e.pickAttribute(spans, goals)
-	with := func(s span) bool {
-		part := slices.Clone(spans)
+func (e *enumerator) split(extents []extent, goals []goal) bool {
+	attr := e.pickAttribute(extents, goals)
+	with := func(s extent) bool {
+		part := slices.Clone(extents)
 		part[attr] = s
 		return e.explore(part, goals)
 	}
-	s := spans[attr]
+	s := extents[attr]
 	if e.attrs[attr].IsSet {
 		value := firstWithout(s.may, s.must)
 		member := []int{value}
-		return with(span{s.must.Changed(member, nil), s.may}) && with(span{s.must, s.may.Changed(nil, member)})
+		return with(extent{span: span{s.must.Changed(member, nil), s.may}}) && with(extent{span: span{s.must, s.may.Changed(nil, member)}})
 	}
-	for value := range s.may.All() {
-		if !with(span{may: model.SetOf(value)}) {
+	if e.isTooFree(attr, s) {
+		e.tooFree = e.attrs[attr]
+		return false
+	}
+	for value := range s.candidates.all() {
+		if !with(extent{candidates: single(value)}) {
 			return false
 		}
 	}
 	return true
 }
 
+// isTooFree tells that an attribute's candidates are not worth starting on. Those of a narrower range
+// are tried however many they are, since an attack may turn up among the first.
+func (e *enumerator) isTooFree(attr int, s extent) bool {
+	return e.attrs[attr].Scope.IsWide() && e.openBits(attr, s) >= e.stateLimit
+}
+
 // pickAttribute prefers an attribute that a goal waits for, so that a dead end shows before free
-// attributes have multiplied it, and among those an atomic one.
-func (e *enumerator) pickAttribute(spans []span, goals []goal) int {
+// attributes have multiplied it, and among those an atomic one. One that is too free comes after
+// those that goals wait for, which may yet pin it down, and then ends the search without more ado.
+func (e *enumerator) pickAttribute(extents []extent, goals []goal) int {
 	best, bestRank := 0, -1
-	for i, s := range spans {
+	for i, s := range extents {
 		rank := 0
 		if slices.ContainsFunc(goals, func(g goal) bool { return g.open.Has(i) }) {
-			rank = 2
+			rank = 3
 		}
 		if !e.attrs[i].IsSet {
 			rank++
+		}
+		if e.isTooFree(i, s) {
+			rank = 2
 		}
 		if rank > bestRank && e.openBits(i, s) > 0 {
 			best, bestRank = i, rank
@@ -223,13 +238,13 @@ func (e *enumerator) pickAttribute(spans []span, goals []goal) int {
 }
 
 // state is the one state of a box that has no open bits.
-func (e *enumerator) state(spans []span) model.State {
-	state := make(model.State, len(spans))
-	for i, s := range spans {
+func (e *enumerator) state(extents []extent) model.State {
+	state := make(model.State, len(extents))
+	for i, s := range extents {
 		if e.attrs[i].IsSet {
 			state[i].Set = s.must
 		} else {
-			state[i].Atom = firstWithout(s.may, nil)
+			state[i].Atom = int(s.candidates.lowest())
 		}
 	}
 	return state

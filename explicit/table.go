@@ -38,6 +38,15 @@ func (t *table) intern(state model.State) stateID {
 	return id
 }
 
+// list gives the states that have some numbers.
+func (t *table) list(ids []stateID) []model.State {
+	states := make([]model.State, len(ids))
+	for i, id := range ids {
+		states[i] = t.states[id]
+	}
+	return states
+}
+
 // distinct keeps one representative, the first, of each class of states that agree on the given
 // attributes.
 func (t *table) distinct(ids []stateID, attrs model.Set) []stateID {
