@@ -48,6 +48,7 @@ func (k ruleCase) fork() ruleCase {
 
 // transitionsOf solves a rule of the current frame. The result lasts until the next call.
 func (e *encoder) transitionsOf(rule *model.Rule, target *component, guard ...circuit.Lit) []transition {
+	defer e.charge(rule, e.work)
 	e.target, e.transitions = target, e.transitions[:0]
 	e.split(e.require(ruleCase{guard: slices.Clip(guard), crossed: 1}, conjunct{formula: rule.Body}))
 	if e.err != nil {

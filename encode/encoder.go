@@ -27,6 +27,9 @@ type encoder struct {
 	work      int
 	maxWork   int
 	nextCheck int
+	// The rule that has taken the most work at one go, and that work.
+	costliest   *model.Rule
+	highestCost int
 
 	// The rule that is being encoded.
 	frame       frame
@@ -54,8 +57,8 @@ type encoder struct {
 // query may leave out its permission, to get only the system.
 //
 // The result depends on what the policy means and on the order of scope values, not on the order of
-// its keys. A subject's attribute that never changes may have no variable. The error is
-// system.ErrTooLarge or the context's cause, unless the caller or this package has a bug.
+// its keys. A subject's attribute that never changes may have no variable. The error wraps
+// system.ErrTooLarge or the context's cause, unless the abstraction has Numbers that NumberScopes lacks.
 func Build(ctx context.Context, p *model.Policy, abstraction system.Abstraction, queries ...model.Query) (*system.System, []system.Goal, error) {
 	return BuildWithin(ctx, maxWork, p, abstraction, queries...)
 }
@@ -83,7 +86,7 @@ func (e *encoder) build(queries []model.Query) (*system.System, []system.Goal, e
 	goals := e.goals(queries, subjects, object)
 	e.check()
 	if e.err != nil {
-		return nil, nil, e.err
+		return nil, nil, &system.CostError{Err: e.err, Rule: e.costliest}
 	}
 	e.sys.Seal()
 	return e.sys, goals, nil
@@ -114,6 +117,13 @@ func (e *encoder) spend(work int) {
 	if e.work >= e.nextCheck {
 		e.nextCheck = e.work + checkEvery
 		e.check()
+	}
+}
+
+// charge notes what a rule has cost, given the work before it. It suits a defer.
+func (e *encoder) charge(rule *model.Rule, before int) {
+	if cost := e.work - before; cost > e.highestCost {
+		e.costliest, e.highestCost = rule, cost
 	}
 }
 

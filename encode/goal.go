@@ -36,7 +36,10 @@ func (e *encoder) goals(queries []model.Query, all subjects, object *component) 
 		lit, known := granted[grant{p, permission}]
 		if !known {
 			e.frame = newFrame(reading, [model.PartyCount][]vector{model.Subject: p.now, model.Object: objectNow})
-			lit = e.c.Or(mapped(byName(permission.Rules, ruleName), func(r *model.Rule) circuit.Lit { return e.formula(r.Body, nil) })...)
+			lit = e.c.Or(mapped(byName(permission.Rules, ruleName), func(r *model.Rule) circuit.Lit {
+				defer e.charge(r, e.work)
+				return e.formula(r.Body, nil)
+			})...)
 			granted[grant{p, permission}] = lit
 		}
 		return lit

@@ -34,6 +34,7 @@ type jsonResult struct {
 	Invariant  []string        `json:"invariant,omitzero"`
 	CrossCheck *jsonCrossCheck `json:"cross_check,omitempty"`
 	Suggestion *jsonSuggestion `json:"suggestion,omitempty"`
+	Stats      *jsonStats      `json:"stats,omitempty"`
 }
 
 type jsonAttack struct {
@@ -95,6 +96,9 @@ func (v *Verification) jsonResult(r *verify.Result) jsonResult {
 	}
 	if a := newAttack(v.Loaded, q, r.Answer); a != nil {
 		out.jsonAttack = a.json()
+	}
+	if v.Stats {
+		out.Stats = statsOf(r)
 	}
 	if v.Explain && r.Proof != nil {
 		out.Invariant = append([]string{}, v.invariant(r, true)...)

@@ -39,6 +39,7 @@ type Options struct {
 	Quiet   bool // text: leave out what came out as expected
 	Full    bool // do not abridge long sets, traces and invariants; JSON never does
 	Explain bool // text, JSON and JUnit: give the invariant behind each SAFE; HTML always does
+	Stats   bool // text and JSON: give the size of the system, the deciding method and the times
 }
 
 // Verification is what verify found.

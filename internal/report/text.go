@@ -57,6 +57,11 @@ func (v *Verification) printResult(out *terminal.Printer, r *verify.Result) {
 	for _, remark := range remarks(r, a) {
 		out.Text(indent + "note: " + remark)
 	}
+	if v.Stats {
+		for _, line := range statsOf(r).lines() {
+			out.Line(terminal.Faint.Of(indent + line))
+		}
+	}
 }
 
 func (v *Verification) printInvariant(out *terminal.Printer, r *verify.Result) {

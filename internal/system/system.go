@@ -15,6 +15,15 @@ const MaxCircuitSize = 60_000_000
 // ErrTooLarge says that a policy cannot be encoded within the limits.
 var ErrTooLarge = errors.New("the policy is too large to encode")
 
+// CostError is why an encoding was given up, with the rule that had cost the most by then.
+type CostError struct {
+	Err  error
+	Rule *model.Rule
+}
+
+func (e *CostError) Error() string { return e.Err.Error() }
+func (e *CostError) Unwrap() error { return e.Err }
+
 // System is a transition system with one initial state.
 type System struct {
 	Circuit     *circuit.Circuit

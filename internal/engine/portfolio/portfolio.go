@@ -2,7 +2,7 @@
 // longer than its best engine would by itself.
 //
 // The engines take turns on one core. Each reports the work that it does, in units that are the same
-// on every machine, and the next turn goes to the one that has had the least. No clock is read, so
+// on every machine, and the next turn goes to the one that has had the least. No clock has a say, so
 // with one job the same engine wins in every run and the evidence is reproducible. With a core to
 // spare, an engine that has run for a while may go on by itself.
 package portfolio
@@ -11,6 +11,7 @@ import (
 	"context"
 	"iter"
 	"slices"
+	"time"
 
 	"github.com/abacsym/abacsym/internal/host/fault"
 )
@@ -41,6 +42,11 @@ const inTurnsFor = 200_000
 
 // Portfolio is a changing set of engines. It is for one goroutine, which must Close it.
 type Portfolio[Result any] struct {
+	// Ledger, if set, is told how long each member has run.
+	Ledger *Ledger
+	// Ended is the name of the member whose result Next gave last.
+	Ended string
+
 	jobs    int
 	members []*Member[Result]
 	now     int           // the work that has been reached by every member that takes turns
@@ -92,6 +98,7 @@ func (p *Portfolio[Result]) Next(ctx context.Context) (none Result, _ error) {
 		// An engine that ends along with ctx may have been cut short.
 		if ended && (ctx.Err() == nil || m.crash != nil) {
 			p.Remove(m)
+			p.Ended = m.Name
 			return m.result, m.crash
 		}
 	}
@@ -121,12 +128,14 @@ func (p *Portfolio[Result]) giveTurn(ctx context.Context, m *Member[Result]) (en
 	if m.Parallel && p.jobs > 1 && m.work-m.joined > inTurnsFor {
 		m.ended = make(chan struct{})
 		go func() {
+			start := time.Now()
 			m.crash = fault.Catch(func() error {
 				for running := true; running; {
 					_, running = m.resume()
 				}
 				return nil
 			})
+			p.Ledger.Since(start, m.Name)
 			close(m.ended)
 			select {
 			case p.woken <- struct{}{}:
@@ -135,6 +144,7 @@ func (p *Portfolio[Result]) giveTurn(ctx context.Context, m *Member[Result]) (en
 		}()
 		return false
 	}
+	defer p.Ledger.Since(time.Now(), m.Name)
 	work, running := m.resume()
 	m.work += work * max(m.Price, 1)
 	return !running

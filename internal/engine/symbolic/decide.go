@@ -3,6 +3,7 @@ package symbolic
 import (
 	"context"
 	"errors"
+	"time"
 
 	"github.com/abacsym/abacsym/encode"
 	"github.com/abacsym/abacsym/internal/engine/minimize"
@@ -30,46 +31,64 @@ type Options struct {
 }
 
 // Decide answers a query, with evidence that has been checked. An error is a fault in abacsym.
-func Decide(ctx context.Context, p *model.Policy, q model.Query, o Options) (verdict.Answer, error) {
-	answer, err := decide(ctx, p, q, o)
+func Decide(ctx context.Context, p *model.Policy, q model.Query, o Options) (answer verdict.Answer, err error) {
+	search, err := NewSearch(ctx, p, []model.Query{q}, o)
+	defer search.Close()
+	if err == nil {
+		answer, err = search.answer(ctx)
+	}
 	switch {
 	case err == nil:
-		return answer, nil
 	case errors.Is(err, fault.ErrInternal):
 		return verdict.Answer{}, err
 	case errors.Is(err, system.ErrTooLarge):
-		return verdict.Answer{Verdict: verdict.Unknown, Reason: system.ErrTooLarge.Error()}, nil
+		answer = search.unknown(system.ErrTooLarge)
 	case ctx.Err() != nil:
-		return verdict.Answer{Verdict: verdict.Unknown, Reason: context.Cause(ctx).Error()}, nil
+		answer = search.unknown(context.Cause(ctx))
+	default:
+		return verdict.Answer{}, fault.Errorf("%w", err)
 	}
-	return verdict.Answer{}, fault.Errorf("%w", err)
+	answer.Stats = search.stats()
+	return answer, nil
 }
 
-func decide(ctx context.Context, p *model.Policy, q model.Query, o Options) (verdict.Answer, error) {
-	search, err := NewSearch(ctx, p, []model.Query{q}, o)
-	if err != nil {
-		return verdict.Answer{}, err
+func (s *Search) unknown(cause error) verdict.Answer {
+	answer := verdict.Answer{Verdict: verdict.Unknown, Reason: cause.Error()}
+	if difficulty := s.difficulty(); difficulty != "" {
+		answer.Reason += "; " + difficulty
 	}
-	defer search.Close()
+	s.method = ""
+	return answer
+}
+
+// answer decides the first query.
+func (s *Search) answer(ctx context.Context) (verdict.Answer, error) {
 	for {
-		attack, v, err := search.refine(ctx, 0)
+		attack, v, err := s.refine(ctx, 0)
 		switch {
 		case err != nil:
 			return verdict.Answer{}, err
-		case attack != nil && o.Semantics == model.Decoupled:
-			derivation := minimize.Derivation(ctx, p, q, attack.Derivation)
-			return verdict.Answer{Verdict: verdict.Unsafe, Derivation: derivation}, trace.ReplayDerivation(p, q, derivation)
 		case attack != nil:
-			short, err := Confirm(ctx, p, q, attack.Trace)
-			return verdict.Answer{Verdict: verdict.Unsafe, Trace: short}, err
+			return s.unsafe(ctx, attack)
 		}
-		proof, err := search.prove(ctx, v.encoding, 0)
+		proof, err := s.prove(ctx, v.encoding, 0)
 		if !errors.Is(err, system.ErrTooLarge) {
 			return verdict.Answer{Verdict: verdict.Safe, Proof: proof, Frozen: v.isFrozen(0)}, err
 		}
 		// Another abstraction may have a smaller proof.
 		v.replace(nil)
 	}
+}
+
+func (s *Search) unsafe(ctx context.Context, attack *Attack) (verdict.Answer, error) {
+	defer s.ledger.Since(time.Now(), "shortening")
+	p, q := s.policy, s.queries[0]
+	if s.Semantics == model.Decoupled {
+		derivation := minimize.Derivation(ctx, p, q, attack.Derivation)
+		return verdict.Answer{Verdict: verdict.Unsafe, Derivation: derivation}, trace.ReplayDerivation(p, q, derivation)
+	}
+	short, err := Confirm(ctx, p, q, attack.Trace)
+	return verdict.Answer{Verdict: verdict.Unsafe, Trace: short}, err
 }
 
 // Prove writes new refutations for a stored invariant, under today's encoding.

@@ -23,6 +23,9 @@ const (
 	refinementPrice = 20
 )
 
+// The names of stages, for statistics.
+const encodingName, relaxationName = "encoding", "delete relaxation"
+
 // view is one way of looking at the policy: the coarse one or the finer one. It has one abstraction at
 // a time, which is replaced when it is refined or turns out too large.
 type view struct {
@@ -50,12 +53,17 @@ type finding struct {
 func (s *Search) refine(ctx context.Context, query int) (*Attack, *view, error) {
 	race := portfolio.New[finding](s.Jobs)
 	defer race.Close()
+	race.Ledger = &s.ledger
+	decided := func(method string, attack *Attack, v *view) (*Attack, *view, error) {
+		s.method, s.current = method, v.encoding
+		return attack, v, nil
+	}
 	for _, v := range s.views {
 		switch {
 		case v.encoding == nil:
 			s.addEncoder(race, v, finerDelay)
 		case v.excludes(ctx, query):
-			return nil, v, nil
+			return decided(relaxationName, nil, v)
 		default:
 			s.addEngines(race, v, query)
 		}
@@ -68,24 +76,26 @@ func (s *Search) refine(ctx context.Context, query int) (*Attack, *view, error) 
 			continue
 		case err != nil:
 			return nil, nil, err
-		case found.proved, found.encoded && v.excludes(ctx, query):
-			return nil, v, nil
+		case found.proved:
+			return decided(race.Ended, nil, v)
+		case found.encoded && v.excludes(ctx, query):
+			return decided(relaxationName, nil, v)
 		case found.encoded:
 			s.addEngines(race, v, query)
 			continue
 		case found.attack != nil:
-			return found.attack, v, nil
+			return decided(race.Ended, found.attack, v)
 		case found.run == nil: // an incomplete method has given up
 			continue
 		}
 		race.Remove(v.members...)
 		uses := usesOf(s.policy, s.queries[query], v.sys, found.run)
 		if s.Semantics == model.Decoupled {
-			return &Attack{Derivation: derivationOf(uses)}, v, nil
+			return decided(race.Ended, &Attack{Derivation: derivationOf(uses)}, v)
 		}
 		attack, scarce := concretize(uses)
 		if attack != nil {
-			return &Attack{Trace: attack}, v, nil
+			return decided(race.Ended, &Attack{Trace: attack}, v)
 		}
 		s.addEncoder(race, v, refinementPrice*v.sys.Circuit.Size(), pooling.Refine(v.sys.Abstraction, scarce))
 	}
@@ -96,7 +106,7 @@ func (s *Search) refine(ctx context.Context, query int) (*Attack, *view, error) 
 func (s *Search) addEncoder(race *portfolio.Portfolio[finding], v *view, delay int, wanted ...system.Abstraction) {
 	race.Add(func(context.Context, portfolio.Pace) finding {
 		return finding{view: v, encoded: true, err: s.encode(v, wanted...)}
-	}, portfolio.Terms{Name: "encoding", Delay: delay})
+	}, portfolio.Terms{Name: encodingName, Delay: delay})
 }
 
 // encode moves a view to the first of the wanted abstractions, or else of its spares, that is within
@@ -112,6 +122,9 @@ func (s *Search) encode(v *view, wanted ...system.Abstraction) error {
 		s.Encodings++
 		if err == nil {
 			v.replace(newEncoding(sys, goals, s.Options))
+			s.current = v.encoding
+		} else if cost, ok := errors.AsType[*system.CostError](err); ok && v == s.views[0] {
+			s.costliest = cost.Rule
 		}
 		if !errors.Is(err, system.ErrTooLarge) {
 			return err

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/abacsym/abacsym/internal/engine/pooling"
 	"github.com/abacsym/abacsym/internal/engine/prove"
@@ -32,6 +33,7 @@ type Search struct {
 	lifetime context.Context
 	views    []*view
 	unproved map[*encoding][]int // the queries that were found unreachable on each
+	diagnosis
 }
 
 // Attack is a real run, or under the decoupled semantics a derivation. It is neither minimized nor
@@ -63,6 +65,7 @@ func NewSearch(ctx context.Context, p *model.Policy, queries []model.Query, o Op
 		finer := func() []system.Abstraction { return pooling.Finer(p, s.Semantics, tracked, apart...) }
 		s.views = append(s.views, &view{budget: finerBudget, listSpares: finer})
 	}
+	defer s.ledger.Since(time.Now(), encodingName)
 	if err := s.encode(s.views[0], pooling.Choose(p, tracked, apart...)); !errors.Is(err, system.ErrTooLarge) {
 		return s, err
 	}
@@ -126,6 +129,7 @@ func (s *Search) Prove(ctx context.Context) (queries []int, err error) {
 
 // prove gives a checked proof, which holds of the real system because the abstraction is checked too.
 func (s *Search) prove(ctx context.Context, e *encoding, queries ...int) (*invariant.Proof, error) {
+	defer s.ledger.Since(time.Now(), "proving")
 	if err := obligation.CheckAbstraction(s.policy, e.sys.Abstraction, s.Semantics); err != nil {
 		return nil, fault.Errorf("%w", err)
 	}
