@@ -117,14 +117,14 @@ func (w *walk) declare(n int) {
 		s := &scope{name: name, values: instance{n: size}.names(name[:1]), ordered: ordered}
 		s.written = texts(s.values)
 		if ordered {
-			s.written = object{{"chain", s.written}}
+			s.written = chainOf(s.values...)
 		}
 		return s
 	}
 	role, tag := listed("role", n, false), listed("tag", w.between(fewestValues, n), w.chance(0.4))
 	phase := listed("phase", w.between(fewestValues, max(fewestValues, n/3)), w.chance(0.6))
 	top := w.between(fewestValues, n) - 1
-	level := &scope{"level", instance{n: top + 1}.names(""), true, object{{"range", sequence{number(0), number(top)}}}}
+	level := &scope{"level", instance{n: top + 1}.names(""), true, rangeOf(0, top)}
 	w.scopes, w.users = []*scope{role, tag, phase, level}, listed("user", w.between(2, 5), false)
 	w.users.name = "UId"
 	w.id = &attribute{"s", "id", w.users, false}

@@ -28,6 +28,28 @@ type (
 
 func textf(format string, args ...any) text { return text(fmt.Sprintf(format, args...)) }
 
+// declared makes an object of lines "key: text", as they would stand in YAML.
+func declared(lines ...string) object {
+	members := make(object, len(lines))
+	for i, line := range lines {
+		key, rest, _ := strings.Cut(line, ": ")
+		members[i] = member{key, text(rest)}
+	}
+	return members
+}
+
+func rangeOf(lowest, highest int) object {
+	return object{{"range", sequence{number(lowest), number(highest)}}}
+}
+
+func chainOf(lowestFirst ...string) object {
+	var values sequence
+	for _, name := range lowestFirst {
+		values = append(values, text(name))
+	}
+	return object{{"chain", values}}
+}
+
 func (t text) toJSON(*rand.Rand) string { return strconv.Quote(string(t)) }
 
 func (n number) toJSON(*rand.Rand) string { return strconv.Itoa(int(n)) }

@@ -56,7 +56,7 @@ func lattice(in instance) object {
 	}
 	return object{
 		{"scopes", object{
-			{"level", object{{"range", sequence{number(1), number(16)}}}}, {"cat", texts(cats)}, {"duty", texts{"analyst", "officer"}},
+			{"level", rangeOf(1, 16)}, {"cat", texts(cats)}, {"duty", texts{"analyst", "officer"}},
 		}},
 		{"attributes", object{{"user", person}, {"subject", person}, {"object", label}}},
 		{"define", object{{"dominates", text("o.level <= s.level and o.cats <= s.cats")}}},

@@ -182,12 +182,8 @@ func wall(in instance) object {
 func counter(in instance) object {
 	bits := in.names("b")
 	top := bits[in.n-1]
-	var lowestFirst sequence
-	for _, bit := range bits {
-		lowestFirst = append(lowestFirst, text(bit))
-	}
 	increment := textf("exists(k in %s - s.roles, forall(j in role, j < k implies j in s.roles)"+
 		" and forall(j in role, j in s'.roles iff (j == k or (j > k and j in s.roles))))",
 		ifSafe(in, "role - "+in.braces(top), "role"))
-	return session{scope: object{{"chain", lowestFirst}}, modify: object{{"increment", increment}}, read: text(top + " in s.roles")}.policy()
+	return session{scope: chainOf(bits...), modify: object{{"increment", increment}}, read: text(top + " in s.roles")}.policy()
 }

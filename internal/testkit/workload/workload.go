@@ -1,10 +1,12 @@
-// Package workload generates policies of any size whose verdicts follow from how they are built.
+// Package workload generates policies: families of any size whose verdicts follow from how they are
+// built, and irregular ones whose verdicts are left to chance.
 package workload
 
 import (
 	"bytes"
 	"encoding/json"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"strconv"
@@ -20,8 +22,12 @@ type Family struct {
 	Standard bool
 	// NeedsExact is set if the safe form is UNSAFE under the decoupled semantics.
 	NeedsExact bool
+	// FullN and Attack are set for Teams only. They are the size that the targets are about, and the
+	// steps of the attack that is built in. Other people may happen to allow a shorter one.
+	FullN, Attack int
 
-	build func(instance) object
+	build  func(instance) object
+	byUser bool // the check is about checkedUser, and not about the subject me
 }
 
 // Families lists the families whose attacks are at most linear in N, the standard ones first.
@@ -54,6 +60,30 @@ func Families() []Family {
 	return families
 }
 
+// Teams lists the families that resemble what teams write: N unlike people, amounts up to N, and sets
+// over N values that are counted. Their attacks are short at any size.
+func Teams() []Family {
+	return []Family{
+		{Name: "drive", MinN: 3, FullN: 10_000, Attack: 3, build: drive},
+		{Name: "firm", MinN: 5, FullN: 10_000, Attack: 12, build: firm},
+		{Name: "clinic", MinN: 4, FullN: 10_000, Attack: 8, build: clinic},
+		{Name: "expenses", MinN: 3, FullN: 10_000, Attack: 6, build: expenses, byUser: true},
+		{Name: "review", MinN: 3, FullN: 10_000, Attack: 7, build: review, byUser: true},
+		{Name: "purchase", MinN: 20, FullN: 1_000_000_000, Attack: 7, build: purchase},
+		{Name: "budget", MinN: 4, FullN: 1_000_000_000, Attack: 5, build: budget},
+		{Name: "lease", MinN: 4, FullN: math.MaxInt, Attack: 3, build: lease},
+		{Name: "swap", MinN: 4, FullN: 10_000, Attack: 1, build: swap},
+		{Name: "balance", MinN: 4, FullN: 1000, Attack: 1, build: balance},
+		{Name: "seats", MinN: 4, FullN: 1000, Attack: 6, build: seats},
+		{Name: "keyring", MinN: 5, FullN: 1000, Attack: 4, build: keyring},
+		{Name: "backlog", MinN: 4, FullN: 1000, Attack: 6, build: backlog},
+		{Name: "escort", MinN: 4, FullN: 1000, Attack: 7, build: escort},
+		{Name: "quorum", MinN: 4, FullN: 1000, Attack: 3, build: quorum},
+	}
+}
+
+const checkedUser = "kim"
+
 // usualMinN is the MinN of a family that names none.
 const usualMinN = 4
 
@@ -62,10 +92,10 @@ func Counter() Family {
 	return Family{Name: "counter", MinN: usualMinN, build: counter} // a set that counts in binary
 }
 
-// Find returns one of Families, or Counter, by name.
+// Find returns one of Families or Teams, or Counter, by name.
 func Find(name string) (Family, error) {
 	var names []string
-	for _, f := range append(Families(), Counter()) {
+	for _, f := range append(slices.Concat(Families(), Teams()), Counter()) {
 		if f.Name == name {
 			return f, nil
 		}
@@ -87,6 +117,9 @@ func (f Family) Policy(n int, safe bool, seed uint64) ([]byte, error) {
 	check := object{
 		{"subject", text("me")}, {"object", text("it")}, {"permission", text("read")},
 		{"expect", text(ifSafe(in, "safe", "unsafe"))},
+	}
+	if f.byUser {
+		check[0] = member{"user", text(checkedUser)}
 	}
 	return document(f.build(in), check, in.random), nil
 }

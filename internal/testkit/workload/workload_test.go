@@ -3,6 +3,7 @@ package workload_test
 import (
 	"bytes"
 	"os/exec"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -16,7 +17,9 @@ import (
 
 var forms = map[string]bool{"safe": true, "unsafe": false}
 
-func allFamilies() []workload.Family { return append(workload.Families(), workload.Counter()) }
+func allFamilies() []workload.Family {
+	return append(slices.Concat(workload.Families(), workload.Teams()), workload.Counter())
+}
 
 func generate(t *testing.T, f workload.Family, n int, safe bool, seed uint64) []byte {
 	t.Helper()
@@ -48,7 +51,7 @@ func TestStandardFamiliesMatchTheScript(t *testing.T) {
 }
 
 func TestExpectationsHold(t *testing.T) {
-	for _, f := range allFamilies() {
+	for _, f := range append(workload.Families(), workload.Counter()) {
 		sizes := []int{f.MinN, f.MinN + 1, f.MinN + 3}
 		if f.Name == "lattice" { // it has the most states by far
 			sizes = sizes[:1]
@@ -79,6 +82,24 @@ func TestAttackLengths(t *testing.T) {
 		p := policytest.Load(t, generate(t, f, 6, false, 0))
 		if got := explicit.Decide(t.Context(), p, p.Checks[0].Query, model.Exact, 0); got.Trace == nil || len(got.Trace.Steps) != want {
 			t.Errorf("%s: got %v, want %d steps", name, got.Trace, want)
+		}
+	}
+}
+
+func TestTeamsHaveTheirVerdictsAndAttacks(t *testing.T) {
+	// The explicit engine may create a subject anew where one could act twice.
+	repeated := map[string]int{"firm": 4, "expenses": 2, "review": 1}
+	for _, f := range workload.Teams() {
+		for form, safe := range forms {
+			for seed, n := range []int{f.MinN, f.MinN + 1} {
+				p := policytest.Load(t, generate(t, f, n, safe, uint64(seed)))
+				got := explicit.Decide(t.Context(), p, p.Checks[0].Query, model.Exact, 0)
+				if got.Verdict == verdict.Unknown || (got.Verdict == verdict.Safe) != safe {
+					t.Errorf("%s %d %s: got %s %s", f.Name, n, form, got.Verdict, got.Reason)
+				} else if !safe && n == f.MinN && len(got.Trace.Steps) != f.Attack+repeated[f.Name] {
+					t.Errorf("%s %d: got %d steps, want %d", f.Name, n, len(got.Trace.Steps), f.Attack+repeated[f.Name])
+				}
+			}
 		}
 	}
 }
