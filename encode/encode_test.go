@@ -1,6 +1,7 @@
 package encode_test
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"flag"
@@ -49,13 +50,19 @@ type builder func(context.Context, *model.Policy, system.Abstraction, ...model.Q
 
 func compareBuilt(t *testing.T, build builder, p *model.Policy, seed uint64, allowed map[model.Op]int) *comparison {
 	c := &comparison{t: t, policy: p, random: rand.New(rand.NewPCG(seed, 7)), allowed: allowed}
+	var asked []model.Formula
 	for _, permission := range p.Permissions {
+		asked = append(asked, model.Bodies(permission.Rules)...)
 		for id := range p.UId.Len() {
 			c.queries = append(c.queries, model.Query{Users: []int{id}, Object: p.Objects[0], Permission: permission})
 		}
 	}
 	var err error
-	c.sys, c.goals, err = build(t.Context(), p, system.Abstraction{Pools: []system.Pool{{Users: p.Users, Subjects: p.Subjects}}}, c.queries...)
+	abstraction := system.Abstraction{Pools: []system.Pool{{Users: p.Users, Subjects: p.Subjects}}}
+	if seed%4 > 0 {
+		abstraction.Numbers = encode.NumberScopes(p, p.Scopes, asked...)
+	}
+	c.sys, c.goals, err = build(t.Context(), p, abstraction, c.queries...)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -171,7 +178,9 @@ func eachRandomPolicy(t *testing.T, test func(t *testing.T, p *model.Policy, see
 	if testing.Short() {
 		count /= 8
 	}
-	for name, generate := range map[string]func(uint64) []byte{"small": policytest.Random, "large": policytest.RandomFormulaPolicy} {
+	for name, generate := range map[string]func(uint64) []byte{
+		"small": policytest.Random, "large": policytest.RandomFormulaPolicy, "numbers": policytest.RandomNumberFormulaPolicy,
+	} {
 		for seed := range count {
 			t.Run(fmt.Sprint(name, seed), func(t *testing.T) { test(t, policytest.Load(t, generate(seed)), seed) })
 		}
@@ -203,7 +212,13 @@ func randomCube(random *rand.Rand, sys *system.System) (cube system.Cube) {
 		}
 		facts, negated := sys.FactsOf(v), random.IntN(4) == 0
 		l := facts[random.IntN(len(facts))].Lit
-		if random.IntN(3) == 0 {
+		if v.IsNumber {
+			var right circuit.Number
+			if other := vars[random.IntN(len(vars))]; other.IsNumber {
+				right = sys.NumberOf(other)
+			}
+			l = cmp.Or(sys.Circuit.Above(sys.NumberOf(v), right, random.Uint64()>>(64-random.IntN(v.Len))), l)
+		} else if random.IntN(3) == 0 {
 			counted := []circuit.Lit{sys.FactsOf(vars[random.IntN(len(vars))])[0].Lit}[:random.IntN(2)]
 			for _, fact := range facts {
 				counted = append(counted, fact.Lit.NotIf(negated))
