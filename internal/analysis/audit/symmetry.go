@@ -109,7 +109,7 @@ func (x *symmetry) key(e *model.Entity, attrs []*model.Attribute, owner int) str
 	state := make(model.State, len(attrs))
 	for i, attr := range attrs {
 		value := e.State[attr.Index]
-		switch self := attr.Scope.Len(); {
+		switch self := x.policy.UId.Len(); {
 		case attr.Scope != x.policy.UId || owner == nobody:
 		case attr.IsSet && value.Set.Has(owner):
 			value = model.Value{Atom: self, Set: value.Set.Changed(nil, []int{owner})}
