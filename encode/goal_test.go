@@ -158,7 +158,7 @@ func TestAFormulaByItselfAgreesWithTheEvaluator(t *testing.T) {
 						states[party] = append(states[party], lits)
 					}
 				}
-				lit, err := encode.Formula(t.Context(), c, p, rule.Body, states)
+				lit, err := encode.Formula(t.Context(), c, p, nil, rule.Body, states)
 				if want := cpl.Holds(rule.Body, &frame); err != nil || circuittest.Evaluate(c, holding).Holds(lit) != want {
 					t.Fatalf("seed %d: %s is not %t for %v (%v)", seed, rule.Text, want, frame, err)
 				}

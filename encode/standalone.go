@@ -12,11 +12,13 @@ import (
 
 // Formula adds a formula to a circuit. For each attribute of each party that the formula sees,
 // states maps a value to the literal which says that the attribute has it. Values left out are false.
-// For a wide scope it maps the place of each bit to that bit.
+// For a scope among numbers, or a wide one, it maps the place of each bit to that bit.
 // The result means something only where each atomic attribute has one value, and s' has the id of s.
-func Formula(ctx context.Context, c *circuit.Circuit, p *model.Policy, f model.Formula, states [model.PartyCount][]map[int]circuit.Lit) (circuit.Lit, error) {
+func Formula(
+	ctx context.Context, c *circuit.Circuit, p *model.Policy, numbers []*model.Scope, f model.Formula, states [model.PartyCount][]map[int]circuit.Lit,
+) (circuit.Lit, error) {
 	// Without rules, which the encoder would otherwise go through for every formula.
-	e := newEncoder(ctx, maxWork, &model.Policy{SubjectAttrs: p.SubjectAttrs, ObjectAttrs: p.ObjectAttrs}, system.Abstraction{})
+	e := newEncoder(ctx, maxWork, &model.Policy{SubjectAttrs: p.SubjectAttrs, ObjectAttrs: p.ObjectAttrs}, system.Abstraction{Numbers: numbers})
 	e.c = c
 	var values [model.PartyCount][]vector
 	for party, state := range states {
