@@ -49,12 +49,13 @@ func mentionsOf(formulas ...model.Formula) *model.Mentions {
 	return m
 }
 
-func mentionsOfRules(groups []*group) *model.Mentions {
-	var bodies []model.Formula
+func mentionsOfRules(groups []*group) *model.Mentions { return mentionsOf(bodiesOf(groups)...) }
+
+func bodiesOf(groups []*group) (bodies []model.Formula) {
 	for _, g := range groups {
 		for _, r := range g.rules {
 			bodies = append(bodies, r.Body)
 		}
 	}
-	return mentionsOf(bodies...)
+	return bodies
 }

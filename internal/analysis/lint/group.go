@@ -82,5 +82,5 @@ func (r *rule) finding(kind *Kind, predicate string) Finding {
 
 // canExist tells that every atomic attribute has some value to take.
 func canExist(attrs []*model.Attribute) bool {
-	return !slices.ContainsFunc(attrs, func(a *model.Attribute) bool { return !a.IsSet && a.Scope.Len() == 0 })
+	return !slices.ContainsFunc(attrs, func(a *model.Attribute) bool { return !a.IsSet && !a.Scope.Has(0) })
 }

@@ -6,7 +6,9 @@ import (
 	"time"
 
 	"github.com/abacsym/abacsym/cpl"
+	"github.com/abacsym/abacsym/encode"
 	"github.com/abacsym/abacsym/internal/policy/model"
+	"github.com/abacsym/abacsym/internal/system"
 	"github.com/abacsym/abacsym/solver"
 )
 
@@ -14,6 +16,7 @@ import (
 type logic struct {
 	*linter
 	sat      solver.Solver
+	numbers  system.Abstraction // says which scopes are kept in binary
 	pending  []task
 	examples map[*rule]*cpl.Frame // a state in which a rule holds; nil if there is none
 	indexes  map[*group]*ruleIndex
@@ -28,6 +31,7 @@ type task struct {
 
 func (l *linter) newLogic() *logic {
 	g := &logic{linter: l, sat: solver.New(), examples: map[*rule]*cpl.Frame{}, indexes: map[*group]*ruleIndex{}}
+	g.numbers.Numbers = l.numberScopes()
 	impossible := func(party model.Party) bool { return !canExist(l.policy.AttrsOf(party.Kind())) }
 	// The kinds that are cheap and most often real mistakes come first, in case the time runs out.
 	for _, t := range []task{
@@ -48,6 +52,13 @@ func (l *linter) newLogic() *logic {
 		}
 	}
 	return g
+}
+
+// numberScopes lists the ordered scopes that have many values and that no rule makes a set of.
+func (l *linter) numberScopes() []*model.Scope {
+	const fewValues = 16
+	many := slices.DeleteFunc(slices.Clone(l.policy.Scopes), func(scope *model.Scope) bool { return !scope.Has(fewValues) })
+	return encode.NumberScopes(l.policy, many, bodiesOf(l.groups)...)
 }
 
 func (l *logic) round(ctx context.Context, turn time.Duration) error {
@@ -125,7 +136,7 @@ func (l *logic) regardless(r *rule) string {
 	const text = "whatever the attributes are"
 	used := mentionsOf(r.Body).Literals
 	for _, scope := range append([]*model.Scope{l.policy.UId}, l.policy.Scopes...) {
-		if _, ok := used[scope]; ok && scope.Len() == 1 {
+		if _, ok := used[scope]; ok && scope.Last() == 0 {
 			return text + " (the scope " + scope.Name + " has only one value)"
 		}
 	}

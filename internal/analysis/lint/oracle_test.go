@@ -227,6 +227,9 @@ func TestAgreesWithBruteForce(t *testing.T) {
 	var texts [][]byte
 	for i, c := range policytest.Corpus(t) {
 		texts = append(texts, c.JSON, policytest.Random(uint64(i)))
+		if i%3 == 0 {
+			texts = append(texts, policytest.RandomNumbers(uint64(i)))
+		}
 	}
 	seen := map[*Kind]int{}
 	for i, text := range texts {

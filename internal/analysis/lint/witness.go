@@ -2,13 +2,13 @@ package lint
 
 import (
 	"context"
+	"math/bits"
 	"slices"
 
 	"github.com/abacsym/abacsym/cpl"
 	"github.com/abacsym/abacsym/encode"
 	"github.com/abacsym/abacsym/internal/host/fault"
 	"github.com/abacsym/abacsym/internal/policy/model"
-	"github.com/abacsym/abacsym/internal/system"
 	"github.com/abacsym/abacsym/internal/system/circuit"
 	"github.com/abacsym/abacsym/solver"
 )
@@ -16,7 +16,8 @@ import (
 // witness returns states of the group's parties in which f holds, or nil if there are none.
 //
 // It first tries states made of the values that f names and a few more. That nearly always
-// succeeds, at a cost that does not grow with the scopes; only a finding needs all values.
+// succeeds, at a cost that does not grow with the scopes; only a finding needs all values. A number is
+// its bits in both attempts.
 func (l *logic) witness(ctx context.Context, g *group, f model.Formula) (*cpl.Frame, error) {
 	m := mentionsOf(f)
 	complete := true
@@ -54,13 +55,15 @@ func likelyValues(scope *model.Scope, literals [][]int) []int {
 	return slices.Compact(values)
 }
 
-// states has, for each attribute of each party, the literal of each value that it may have.
+// states has, for each attribute of each party, the literal of each value that it may have,
+// or of each bit of a number.
 type states = [model.PartyCount][]map[int]circuit.Lit
 
 func (l *logic) witnessAmong(ctx context.Context, g *group, f model.Formula, m *model.Mentions, valuesOf func(*model.Scope) []int) (*cpl.Frame, error) {
 	c := circuit.New()
-	free := l.freeStates(c, g, m, valuesOf)
-	goal, err := encode.Formula(ctx, c, l.policy, f, free)
+	free, inScope := l.freeStates(c, g, m, valuesOf)
+	goal, err := encode.Formula(ctx, c, l.policy, l.numbers.Numbers, f, free)
+	goal = c.And(append(inScope, goal)...)
 	if err != nil || goal == circuit.False {
 		return nil, err
 	}
@@ -80,11 +83,19 @@ func (l *logic) witnessAmong(ctx context.Context, g *group, f model.Formula, m *
 }
 
 // freeStates makes circuit inputs for the attributes that a formula reads, and constants for the rest.
-// A user and its subject share one id, as they do in every step.
-func (l *logic) freeStates(c *circuit.Circuit, g *group, m *model.Mentions, valuesOf func(*model.Scope) []int) (free states) {
+// A user and its subject share one id, as they do in every step. The bits of a number spell a value
+// only where inScope holds.
+func (l *logic) freeStates(c *circuit.Circuit, g *group, m *model.Mentions, valuesOf func(*model.Scope) []int) (free states, inScope []circuit.Lit) {
 	variable := func(attr *model.Attribute, matters bool) map[int]circuit.Lit {
 		lits := map[int]circuit.Lit{}
-		switch {
+		switch isNumber := l.numbers.IsNumber(attr.Scope); {
+		case matters && isNumber:
+			number := make(circuit.Number, bits.Len64(attr.Scope.Last()))
+			for place := range number {
+				number[place] = c.Input()
+				lits[place] = number[place]
+			}
+			inScope = append(inScope, c.Above(number, nil, attr.Scope.Last()).Not())
 		case matters && attr.IsSet:
 			for _, value := range valuesOf(attr.Scope) {
 				lits[value] = c.Input()
@@ -95,7 +106,7 @@ func (l *logic) freeStates(c *circuit.Circuit, g *group, m *model.Mentions, valu
 			for i, value := range values {
 				lits[value] = options[i]
 			}
-		case !attr.IsSet:
+		case !attr.IsSet && !isNumber:
 			lits[0] = circuit.True
 		}
 		return lits
@@ -112,7 +123,7 @@ func (l *logic) freeStates(c *circuit.Circuit, g *group, m *model.Mentions, valu
 			free[party] = append(free[party], variable(attr, compared || m.Has(party, attr)))
 		}
 	}
-	return free
+	return free, inScope
 }
 
 func satLit(l circuit.Lit) solver.Lit {
@@ -166,7 +177,7 @@ func (l *logic) decode(c *circuit.Circuit, free states) *cpl.Frame {
 					holding = append(holding, v)
 				}
 			}
-			frame[party] = append(frame[party], system.Abstraction{}.ValueOf(l.policy.AttrsOf(model.Party(party).Kind())[i], holding))
+			frame[party] = append(frame[party], l.numbers.ValueOf(l.policy.AttrsOf(model.Party(party).Kind())[i], holding))
 		}
 	}
 	return &frame
