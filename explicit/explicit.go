@@ -61,10 +61,20 @@ func (e *engine) decide(q model.Query, s model.Semantics) (verdict.Answer, func(
 // Descendants lists the states that one of the policy's subjects or objects can reach, its initial
 // state first. It fails for the reasons that make Decide answer UNKNOWN.
 func Descendants(ctx context.Context, p *model.Policy, entity *model.Entity, s model.Semantics, stateLimit int) ([]model.State, error) {
-	e := newEngine(ctx, p, stateLimit, nil)
+	return newEngine(ctx, p, stateLimit, nil).descendants(entity, s)
+}
+
+// FewDescendants is Descendants for a guess that there are few: it fails after a moment's work.
+func FewDescendants(ctx context.Context, p *model.Policy, entity *model.Entity, s model.Semantics) ([]model.State, error) {
+	e := newEngine(ctx, p, 0, nil)
+	e.limitWork(momentOfWork)
+	return e.descendants(entity, s)
+}
+
+func (e *engine) descendants(entity *model.Entity, s model.Semantics) ([]model.State, error) {
 	states := &e.objects
 	switch {
-	case !slices.Contains(p.Objects, entity):
+	case !slices.Contains(e.policy.Objects, entity):
 		states = &e.subjects
 		e.closeSubjects([]*model.Entity{entity}, nil, never)
 	case s == model.Decoupled:

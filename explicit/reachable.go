@@ -42,15 +42,11 @@ type Configuration struct {
 	Scarce  []model.State // as many as there are scarce subjects, in no particular order, and none Fresh
 }
 
-// spareWork is what listing the states that a verdict does not need may take, beyond as much again as
-// the verdict took: a twentieth of a second.
-const spareWork = 20_000_000
-
 // reachableApart lists the decoupled sets, after they have ruled out the permission. It completes
-// those that this did not need.
+// those that this did not need, if that takes little more than as much work again.
 func (e *engine) reachableApart(q model.Query, sets decoupledSets) *Reachable {
 	r := &Reachable{Asked: e.subjects.list(sets.asked.order)}
-	e.limitWork(e.worked + spareWork)
+	e.limitWork(e.worked + 2*momentOfWork)
 	if sets.all == nil || !e.policy.HasRules(model.ModifyObject) {
 		sets.all = e.closeSubjects(e.policy.Subjects, e.policy.Users, never)
 	}

@@ -55,11 +55,7 @@ func (c *clauses) and(lits ...solver.Lit) solver.Lit {
 }
 
 func (c *clauses) or(lits ...solver.Lit) solver.Lit {
-	negated := make([]solver.Lit, len(lits))
-	for i, l := range lits {
-		negated[i] = l.Not()
-	}
-	return c.and(negated...).Not()
+	return c.and(mapped(lits, solver.Lit.Not)...).Not()
 }
 
 // choose is if-then-else. Its last two clauses are redundant, and let the solver conclude from equal
@@ -101,11 +97,7 @@ func (c *clauses) define(n circuit.Node) solver.Lit {
 	case need < len(counted) && need*len(counted) < maxSolverVars/4 && !slices.ContainsFunc(counted, c.isGate):
 		return c.atLeast(need, counted)
 	}
-	var args []solver.Lit
-	for _, arg := range c.m.sys.Circuit.Args(n) {
-		args = append(args, c.lit(arg))
-	}
-	return c.and(args...)
+	return c.and(mapped(c.m.sys.Circuit.Args(n), c.lit)...)
 }
 
 func (c *clauses) isGate(l circuit.Lit) bool { return c.m.sys.Circuit.Kind(l.Node()) != circuit.Input }

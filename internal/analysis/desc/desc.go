@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"math/big"
 	"slices"
 
@@ -15,8 +16,8 @@ import (
 	"github.com/abacsym/abacsym/internal/system"
 )
 
-// Options say how to find descendants. The zero value is the symbolic engine with the built-in
-// solver and the exact semantics.
+// Options say how to find descendants. The zero value is either engine, the built-in solver and the
+// exact semantics.
 type Options struct {
 	Engine     verify.Engine
 	Solver     verify.Solver
@@ -58,16 +59,13 @@ func Unknown(p *model.Policy, entity *model.Entity, o Options, reason error) *Re
 }
 
 func newResult(p *model.Policy, entity *model.Entity, o Options) *Result {
-	r := &Result{Entity: entity, Attrs: p.SubjectAttrs, Engine: verify.Symbolic, Semantics: model.Exact}
+	r := &Result{Entity: entity, Attrs: p.SubjectAttrs, Engine: verify.Symbolic, Semantics: cmp.Or(o.Semantics, model.Exact)}
 	r.IsObject = slices.Contains(p.Objects, entity)
 	if r.IsObject {
 		r.Attrs = p.ObjectAttrs
 	}
 	if o.Engine == verify.Explicit {
 		r.Engine = verify.Explicit
-	}
-	if o.Semantics == model.Decoupled {
-		r.Semantics = model.Decoupled
 	}
 	return r
 }
@@ -81,7 +79,7 @@ func Of(ctx context.Context, p *model.Policy, entity *model.Entity, o Options) (
 	}
 	r := newResult(p, entity, o)
 	s := newSearch(ctx, p, entity, newSolver)
-	set, err := s.by(r.Engine, r.Semantics)
+	set, err := s.find(r, cmp.Or(o.Engine, verify.Auto) == verify.Auto)
 	if err == nil {
 		set = set.alone(ctx)
 		r.Count, r.Description, r.Members = set.count(), describe(p, set, r.IsObject), set.members(entity.State, o.List)
@@ -100,10 +98,38 @@ func Of(ctx context.Context, p *model.Policy, entity *model.Entity, o Options) (
 	return r, err
 }
 
+// fewNodes is the room of the symbolic engine if the explicit one has the set already.
+const fewNodes = 200_000
+
+// find finds the set with the engine of r. If either will do, it prefers the symbolic one, whose order of
+// the variables makes for better descriptions, and notes in r if it has to take the other.
+func (s *search) find(r *Result, either bool) (*stateSet, error) {
+	if !either {
+		return s.by(r.Engine, r.Semantics)
+	}
+	states, unlisted := explicit.FewDescendants(s.ctx, s.policy, s.entity, r.Semantics)
+	if unlisted == nil {
+		s.nodeLimit = fewNodes
+	}
+	set, err := s.by(verify.Symbolic, r.Semantics)
+	s.nodeLimit = bdd.MaxNodes
+	if err == nil || s.ctx.Err() != nil || errors.Is(err, fault.ErrInternal) {
+		return set, err
+	}
+	if unlisted != nil {
+		states, unlisted = explicit.Descendants(s.ctx, s.policy, s.entity, r.Semantics, 0)
+	}
+	if unlisted != nil {
+		return nil, fmt.Errorf("%w; %w", err, unlisted)
+	}
+	r.Engine = verify.Explicit
+	return s.setOf(states, nil)
+}
+
 // by finds the set with one engine. Its error is a limit that was reached, unless it is a fault.
 func (s *search) by(engine verify.Engine, semantics model.Semantics) (*stateSet, error) {
 	if engine == verify.Explicit {
-		return s.listed(semantics)
+		return s.setOf(explicit.Descendants(s.ctx, s.policy, s.entity, semantics, 0))
 	}
 	set, err := s.descendants(semantics)
 	if err != nil && s.ctx.Err() == nil && !errors.Is(err, system.ErrTooLarge) && !errors.Is(err, bdd.ErrTooLarge) &&
@@ -113,24 +139,37 @@ func (s *search) by(engine verify.Engine, semantics model.Semantics) (*stateSet,
 	return set, err
 }
 
-// listed is the explicit engine's set. The encoder only lends it an order of the variables.
-func (s *search) listed(semantics model.Semantics) (*stateSet, error) {
-	states, err := explicit.Descendants(s.ctx, s.policy, s.entity, semantics, 0)
+// setOf makes a diagram of what the explicit engine has listed. Members of sets that may be compared
+// lie next to each other.
+func (s *search) setOf(states []model.State, err error) (*stateSet, error) {
 	if err != nil {
 		return nil, err
 	}
-	_, space, err := s.machineFor(nil, nil)
-	if err != nil {
-		return nil, err
+	var cells []*cell
+	for _, attr := range s.attrs {
+		for _, c := range blankCells(attr) {
+			if s.ctx.Err() != nil {
+				return nil, context.Cause(s.ctx)
+			}
+			c.values = mapped(states, func(state model.State) int { return c.valueIn(state[attr.Index]) })
+			slices.SortFunc(c.values, model.CompareValues)
+			c.values, cells = slices.Clone(slices.Compact(c.values)), append(cells, c)
+		}
 	}
-	set := &stateSet{space, space.collect(states, 0)}
-	if err := space.m.Err(); err != nil {
-		return nil, err
+	slices.SortStableFunc(cells, func(a, b *cell) int {
+		return cmp.Or(a.member-b.member, cmp.Compare(a.attr.Scope.Name, b.attr.Scope.Name))
+	})
+	next := bdd.Var(0)
+	for _, c := range cells {
+		for option := range c.values {
+			c.codes = append(c.codes, uint(option))
+			if option == 1<<len(c.vars) {
+				c.vars, next = append(c.vars, next), next+1
+			}
+		}
 	}
-	if count := set.count(); count.Cmp(big.NewInt(int64(len(states)))) != 0 {
-		return nil, fault.Errorf("the explicit engine's %d descendants make a diagram of %v", len(states), count)
-	}
-	return set, nil
+	space := spaceOf(bdd.New(s.ctx, bdd.MaxNodes), s.attrs, cells)
+	return &stateSet{space, space.collect(states, 0)}, space.m.Err()
 }
 
 // crossCheck compares a set, member by member, with the other engine's.
@@ -178,7 +217,7 @@ func (s *stateSet) members(initial model.State, limit int) []model.State {
 	}
 	slices.SortFunc(members[1:], func(a, b model.State) int {
 		return slices.CompareFunc(a, b, func(x, y model.Value) int {
-			return cmp.Or(cmp.Compare(x.Atom, y.Atom), cmp.Compare(x.Set.Len(), y.Set.Len()), slices.Compare(x.Set, y.Set))
+			return cmp.Or(model.CompareValues(x.Atom, y.Atom), cmp.Compare(x.Set.Len(), y.Set.Len()), slices.Compare(x.Set, y.Set))
 		})
 	})
 	return members

@@ -75,6 +75,9 @@ func conditionsOf(t *testing.T, text []byte, r *Result) func(model.State) bool {
 func allStates(attrs []*model.Attribute) []model.State {
 	states := []model.State{nil}
 	for _, attr := range attrs {
+		if attr.Scope.IsWide() {
+			return nil
+		}
 		n := attr.Scope.Len()
 		if attr.IsSet {
 			n = 1 << min(n, 20)
@@ -143,6 +146,44 @@ func TestRandomPolicies(t *testing.T) {
 	}
 	if compared < 750 || grouped < 30 {
 		t.Errorf("only %d sets were compared, %d of them with groups", compared, grouped)
+	}
+}
+
+func TestWideRangesAreCountedLikeShortOnes(t *testing.T) {
+	for seed := range uint64(60) {
+		short, text := policytest.Load(t, policytest.RandomNumbers(seed)), policytest.RandomWideNumbers(seed)
+		wide := policytest.Load(t, text)
+		want := find(t, short, short.Objects[0], Options{Engine: verify.Symbolic})
+		if got := compare(t, text, wide, wide.Objects[0], model.Exact); got == nil || got.Count.Cmp(want.Count) != 0 {
+			t.Errorf("seed %d: got %+v, want %v states", seed, got, want.Count)
+		}
+	}
+}
+
+func TestFewStatesAreCountedWhateverTheDiagramDoes(t *testing.T) {
+	const policy = `version: 1
+scopes: {tag: {range: [1, 30]}, amount: {range: [0, %d]}}
+attributes: {subject: {tags: set of tag}, object: {tags: set of tag, amount: amount}}
+rules:
+  modify_subject: s'.tags <= {1, 2}
+  modify_object: size(s.tags - o.tags) >= 1 and o'.tags <= {1} and %s
+users: {ann: }
+subjects: {me: {id: ann}}
+objects: {it: {tags: [1], amount: 0}}`
+	for _, c := range []struct {
+		highest    int
+		rule, want string
+	}{
+		{0, "true", "2"},
+		{3_000_000, "o'.amount in {0, 70000}", "4"},
+		{1_000_000_000, "o'.amount < 3", "6"},
+		{1_000_000_000, "true", "amount has the range amount; too large for the explicit engine: modify_object lets o'.amount"},
+	} {
+		p := policytest.Load(t, fmt.Appendf(nil, policy, c.highest, c.rule))
+		r, err := Of(t.Context(), p, p.Objects[0], Options{})
+		if err != nil || r.Count.String() != c.want && (r.Count != nil || !strings.Contains(r.Reason, c.want)) {
+			t.Errorf("%+v: got %+v, %v", c, r, err)
+		}
 	}
 }
 

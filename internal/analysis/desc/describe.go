@@ -125,7 +125,7 @@ func (d *describer) classify() (tied []*cell) {
 	}
 	for _, a := range d.Attributes {
 		for _, list := range [][]int{a.Always, a.Never, a.Free, a.Tied} {
-			slices.Sort(list)
+			slices.SortFunc(list, model.CompareValues)
 		}
 	}
 	return tied
@@ -197,14 +197,8 @@ func (d *describer) fold(groups []*group) {
 	slices.SortFunc(groups, func(a, b *group) int { return compareCells(first[a], first[b]) })
 	families := map[string]*Family{}
 	for _, g := range groups {
-		var forms []string
-		var attrs []int
-		for _, c := range g.conditions {
-			forms = append(forms, c.statement.form)
-		}
-		for _, c := range g.cells {
-			attrs = append(attrs, c.attr.Index)
-		}
+		forms := mapped(g.conditions, func(c condition) string { return c.statement.form })
+		attrs := mapped(g.cells, func(c *cell) int { return c.attr.Index })
 		slices.Sort(forms)
 		slices.Sort(attrs)
 		combinations, exact := d.m.Count(g.set, varsOfCells(g.cells)), g.bound == g.set

@@ -18,6 +18,9 @@
 // is scarce: it cannot be created again, yet a pool offers its states again and again. Leaving such
 // subjects out can only lose states. search.go tracks more and more of them until the two bounds agree.
 //
+// A diagram can blow up on the way to a small set, and has no room for a wide range. The explicit
+// engine's list of states then stands in for the search (desc.go).
+//
 // # Describing the set
 //
 // describe.go cuts the set into independent factors. For each, group.go and relations.go try

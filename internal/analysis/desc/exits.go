@@ -80,10 +80,7 @@ func (e *exits) load(set bdd.Node) bool {
 	e.set, e.nodes = set, nodes
 	e.arrival = map[bdd.Node][]edge{set: {{from: -1, taken: e.within(set)}}}
 	for _, n := range nodes {
-		var ways []solver.Lit
-		for _, in := range e.arrival[n] {
-			ways = append(ways, in.taken)
-		}
+		ways := mapped(e.arrival[n], func(in edge) solver.Lit { return in.taken })
 		v, here := e.m.Top(n), e.or(ways...)
 		e.sat.Add(here.Not(), e.within(n))
 		bit := e.lit(e.m.bits[v])

@@ -40,11 +40,7 @@ type choice struct {
 // newGroup tries the simplest conditions first, and stops when they leave only the set.
 func (d *describer) newGroup(set bdd.Node, cells []*cell) *group {
 	g := &group{describer: d, cells: cells, set: set}
-	var ranges []bdd.Node
-	for _, c := range cells {
-		ranges = append(ranges, d.having(c, d.possible[c]...))
-	}
-	g.whole = d.m.All(ranges)
+	g.whole = d.m.All(mapped(cells, func(c *cell) bdd.Node { return d.having(c, d.possible[c]...) }))
 	g.bound = g.whole
 	d.m.Try(max(d.room-d.m.Len(), leastRoom), func() {
 		g.addComparisons()
@@ -70,11 +66,7 @@ func (g *group) add(conditions ...condition) {
 }
 
 func (g *group) all(conditions []condition) bdd.Node {
-	sets := make([]bdd.Node, len(conditions))
-	for i, c := range conditions {
-		sets[i] = c.set
-	}
-	return g.m.All(sets)
+	return g.m.All(mapped(conditions, func(c condition) bdd.Node { return c.set }))
 }
 
 // addPairs adds conditions on two cells, the nearest first: those on cells further apart often
@@ -190,11 +182,7 @@ func (g *group) prune() {
 }
 
 func (g *group) meeting(choices []choice) bdd.Node {
-	sets := make([]bdd.Node, len(choices))
-	for i, ch := range choices {
-		sets[i] = g.having(ch.cell, ch.options...)
-	}
-	return g.m.All(sets)
+	return g.m.All(mapped(choices, func(ch choice) bdd.Node { return g.having(ch.cell, ch.options...) }))
 }
 
 func (g *group) excluding(choices []choice) condition {

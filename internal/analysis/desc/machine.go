@@ -22,7 +22,8 @@ type machine struct {
 }
 
 func newMachine(ctx context.Context, p *model.Policy, abstraction system.Abstraction, q model.Query, nodeLimit int) (*machine, error) {
-	sys, _, err := encode.Build(ctx, p, abstraction, q)
+	const workPerNode = 16 // of the encoder, so that a search with little room is short
+	sys, _, err := encode.BuildWithin(ctx, workPerNode*max(nodeLimit, fewNodes), p, abstraction, q)
 	if err != nil {
 		return nil, err
 	}
@@ -155,10 +156,7 @@ func (m *machine) setOf(l circuit.Lit) bdd.Node {
 	if c.Kind(n) == circuit.Option {
 		operands, need = c.Args(n), len(c.Args(n))
 	}
-	sets := make([]bdd.Node, len(operands))
-	for i, operand := range operands {
-		sets[i] = m.setOf(operand.NotIf(l.Negated()))
-	}
+	sets := mapped(operands, func(operand circuit.Lit) bdd.Node { return m.setOf(operand.NotIf(l.Negated())) })
 	if l.Negated() {
 		need = len(sets) + 1 - need
 	}

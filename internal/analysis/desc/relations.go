@@ -25,7 +25,7 @@ func (g *group) compare(a, b *cell) {
 	var lessWays, equalWays []bdd.Node
 	lower, next := bdd.False, 0 // the options of a before next, whose values are lower than b's
 	for option, value := range b.values {
-		for ; next < len(a.values) && a.values[next] < value; next++ {
+		for ; next < len(a.values) && model.CompareValues(a.values[next], value) < 0; next++ {
 			lower = g.m.Or(lower, g.having(a, next))
 		}
 		lessWays = append(lessWays, g.m.And(lower, g.having(b, option)))

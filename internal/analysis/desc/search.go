@@ -3,6 +3,7 @@ package desc
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"slices"
 	"time"
 
@@ -23,6 +24,7 @@ type search struct {
 	ctx       context.Context
 	policy    *model.Policy
 	entity    *model.Entity
+	attrs     []*model.Attribute // of the entity
 	newSolver func() solver.Solver
 	nodeLimit int
 
@@ -31,7 +33,7 @@ type search struct {
 }
 
 func newSearch(ctx context.Context, p *model.Policy, entity *model.Entity, newSolver func() solver.Solver) *search {
-	s := &search{ctx: ctx, policy: p, entity: entity, newSolver: newSolver, nodeLimit: bdd.MaxNodes, effort: min(solverEffort, timeshare.Share(ctx, 4))}
+	s := &search{ctx: ctx, policy: p, entity: entity, attrs: newResult(p, entity, Options{}).Attrs, newSolver: newSolver, nodeLimit: bdd.MaxNodes, effort: min(solverEffort, timeshare.Share(ctx, 4))}
 	if newSolver == nil {
 		s.newSolver = solver.New
 	}
@@ -43,15 +45,6 @@ var (
 	holderComponent = system.Component{Kind: system.HolderComponent}
 )
 
-// without returns a copy of all that lacks some of its items.
-func without[T comparable](all, some []T) []T {
-	dropped := make(map[T]bool, len(some))
-	for _, item := range some {
-		dropped[item] = true
-	}
-	return slices.DeleteFunc(slices.Clone(all), func(item T) bool { return dropped[item] })
-}
-
 func (s *search) isObject() bool { return slices.Contains(s.policy.Objects, s.entity) }
 
 // machineFor encodes the entity. An object comes with the subjects that may change it, some of
@@ -59,18 +52,23 @@ func (s *search) isObject() bool { return slices.Contains(s.policy.Objects, s.en
 func (s *search) machineFor(tracked, absent []*model.Entity) (*machine, *space, error) {
 	p := *s.policy
 	var abstraction system.Abstraction
-	q, component, attrs := model.Query{Subject: s.entity}, holderComponent, p.SubjectAttrs
+	q, component := model.Query{Subject: s.entity}, holderComponent
 	if s.isObject() {
 		p.Subjects = without(p.Subjects, absent)
 		abstraction = pooling.Choose(&p, tracked)
 		abstraction.Numbers = nil // the statements are about single values
-		q, component, attrs = model.Query{Object: s.entity}, objectComponent, p.ObjectAttrs
+		q, component = model.Query{Object: s.entity}, objectComponent
+	}
+	for _, attr := range slices.Concat(s.attrs, p.SubjectAttrs) {
+		if attr.Scope.IsWide() {
+			return nil, nil, fmt.Errorf("%w: desc keeps a fact for each value, and %s has the range %s", system.ErrTooLarge, attr.Name, attr.Scope.Name)
+		}
 	}
 	m, err := newMachine(s.ctx, &p, abstraction, q, s.nodeLimit)
 	if err != nil {
 		return nil, nil, err
 	}
-	return m, newSpace(m, component, attrs), nil
+	return m, newSpace(m, component, s.attrs), nil
 }
 
 // exploration is what one abstraction of subjects can make of the entity.

@@ -46,7 +46,7 @@ func (c *cell) valueIn(value model.Value) int {
 }
 
 func (c *cell) optionIn(state model.State) (option int, ok bool) {
-	return slices.BinarySearch(c.values, c.valueIn(state[c.attr.Index]))
+	return slices.BinarySearchFunc(c.values, c.valueIn(state[c.attr.Index]), model.CompareValues)
 }
 
 // space is how the states of one entity lie in a diagram.
@@ -57,30 +57,35 @@ type space struct {
 	vars  []bdd.Var
 }
 
+// newSpace is the space of one component of a machine.
 func newSpace(m *machine, component system.Component, attrs []*model.Attribute) *space {
-	s := &space{m: m.Manager, attrs: attrs}
+	var cells []*cell
 	for _, attr := range attrs {
-		s.cells = append(s.cells, cellsOf(m, component, attr)...)
+		cells = append(cells, cellsOf(m, component, attr)...)
 	}
-	slices.SortStableFunc(s.cells, func(a, b *cell) int {
-		if len(a.vars) == 0 || len(b.vars) == 0 {
-			return cmp.Compare(len(a.vars), len(b.vars))
-		}
-		return cmp.Compare(a.vars[0], b.vars[0])
-	})
-	s.vars = varsOfCells(s.cells)
-	return s
+	return spaceOf(m.Manager, attrs, cells)
+}
+
+func spaceOf(m *bdd.Manager, attrs []*model.Attribute, cells []*cell) *space {
+	slices.SortStableFunc(cells, func(a, b *cell) int { return slices.Compare(a.vars, b.vars) })
+	return &space{m, attrs, cells, varsOfCells(cells)}
+}
+
+// blankCells are the cells of an attribute, as yet without options.
+func blankCells(attr *model.Attribute) (cells []*cell) {
+	if !attr.IsSet {
+		return []*cell{{attr: attr}}
+	}
+	for member := range attr.Scope.Len() {
+		cells = append(cells, &cell{attr: attr, member: member})
+	}
+	return cells
 }
 
 func cellsOf(m *machine, component system.Component, attr *model.Attribute) []*cell {
-	cells := []*cell{{attr: attr}}
-	if attr.IsSet {
-		cells = make([]*cell, attr.Scope.Len())
-	}
-	initial := m.sys.InitialValue(component, attr)
-	for member := range cells {
-		c := &cell{attr: attr, member: member, codes: memberCodes[:1]}
-		cells[member], c.values = c, []int{c.valueIn(initial)}
+	cells, initial := blankCells(attr), m.sys.InitialValue(component, attr)
+	for _, c := range cells {
+		c.values, c.codes = []int{c.valueIn(initial)}, memberCodes[:1]
 	}
 	v := m.sys.VarOf(component, attr)
 	if v == nil {
@@ -129,11 +134,7 @@ func (s *space) follow(set bdd.Node, c *cell, option int) bdd.Node {
 
 // having is the set in which a cell has one of some options.
 func (s *space) having(c *cell, options ...int) bdd.Node {
-	sets := make([]bdd.Node, len(options))
-	for i, option := range options {
-		sets[i] = prefixed(s.m, c.vars, c.codes[option], bdd.True)
-	}
-	return s.m.Any(sets)
+	return s.m.Any(mapped(options, func(option int) bdd.Node { return prefixed(s.m, c.vars, c.codes[option], bdd.True) }))
 }
 
 // single is the set of one state, or False if the space has no room for it.

@@ -92,11 +92,7 @@ func (d *describer) choiceStatement(ch choice) *Statement {
 	if ch.attr.IsSet {
 		return statementOf(d.Has(ch.attr, d.Ref(ch.attr), gap, false), valueTerm(ch.attr, ch.member))
 	}
-	values := make([]int, len(ch.options))
-	for i, option := range ch.options {
-		values[i] = ch.values[option]
-	}
-	return d.atomStatement(ch.attr, values)
+	return d.atomStatement(ch.attr, mapped(ch.options, func(option int) int { return ch.values[option] }))
 }
 
 // merge makes one statement of all those with one form.
@@ -129,10 +125,7 @@ func compareTerms(a, b term) int {
 // subsetStatement rewords a statement about members, for whole sets if it holds of the others too.
 func (d *Description) subsetStatement(s *Statement) *Statement {
 	part, whole := s.within[0], s.within[1]
-	var members []int
-	for _, terms := range s.cases {
-		members = append(members, terms[0].values[0])
-	}
+	members := mapped(s.cases, func(terms []term) int { return terms[0].values[0] })
 	covered := slices.Concat(members, d.Attributes[part.Index].Never, d.Attributes[whole.Index].Always)
 	if model.SetOf(covered...).Len() == part.Scope.Len() {
 		return statementOf(d.Ref(part) + " <= " + d.Ref(whole))
@@ -165,7 +158,7 @@ func (d *Description) Conditions() []string {
 	formulas := []string{}
 	for _, s := range statements {
 		for _, terms := range s.cases {
-			formulas = append(formulas, s.fill(d.terms(terms)))
+			formulas = append(formulas, s.fill(mapped(terms, d.term)))
 		}
 	}
 	return formulas

@@ -131,10 +131,7 @@ func (t *ties) add(group []item) {
 	if len(group) < 2 || len(group) > 2*widestTie {
 		return
 	}
-	key := make([]circuit.Lit, len(group))
-	for i, member := range group {
-		key[i] = t.sys.Facts[member].Lit
-	}
+	key := mapped(group, func(member item) circuit.Lit { return t.sys.Facts[member].Lit })
 	if hash := circuit.Hash(key); !t.seen[hash] {
 		t.seen[hash] = true
 		t.groups = append(t.groups, group)

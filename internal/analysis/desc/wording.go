@@ -39,14 +39,6 @@ func (w Wording) term(t term) string {
 	return w.Value(t.attr.Scope, t.values[0])
 }
 
-func (w Wording) terms(terms []term) []string {
-	texts := make([]string, len(terms))
-	for i, t := range terms {
-		texts[i] = w.term(t)
-	}
-	return texts
-}
-
 // Sentence writes a statement once, with a variable in each gap that its cases fill differently.
 func (w Wording) Sentence(s *Statement) string {
 	var varying []int
@@ -57,7 +49,7 @@ func (w Wording) Sentence(s *Statement) string {
 			varying = append(varying, i)
 		}
 	}
-	texts := w.terms(s.cases[0])
+	texts := mapped(s.cases[0], w.term)
 	if len(varying) == 0 {
 		return s.fill(texts)
 	}
@@ -65,16 +57,13 @@ func (w Wording) Sentence(s *Statement) string {
 		texts[varying[i]] = name
 	}
 	tuple := func(texts []string) string {
-		var parts []string
-		for _, i := range varying {
-			parts = append(parts, texts[i])
-		}
+		parts := mapped(varying, func(i int) string { return texts[i] })
 		if len(parts) == 1 {
 			return parts[0]
 		}
 		return "(" + strings.Join(parts, ", ") + ")"
 	}
 	// A case takes about twice the room of a value.
-	cases := w.Abridged(w.shown/2).List(len(s.cases), "cases", func(i int) string { return tuple(w.terms(s.cases[i])) })
+	cases := w.Abridged(w.shown/2).List(len(s.cases), "cases", func(i int) string { return tuple(mapped(s.cases[i], w.term)) })
 	return fmt.Sprintf("%s, for each %s of %s", s.fill(texts), tuple(texts), cases)
 }

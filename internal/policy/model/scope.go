@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"strconv"
@@ -48,6 +49,9 @@ func (s *Scope) Last() uint64 {
 	}
 	return uint64(len(s.Values) - 1)
 }
+
+// CompareValues orders two values of a scope by their index.
+func CompareValues(a, b int) int { return cmp.Compare(uint64(a), uint64(b)) }
 
 // IsWide tells that the scope has too many values to go through. It is then a Range, and no set is
 // made of it.
