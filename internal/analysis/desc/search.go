@@ -60,7 +60,7 @@ func (s *search) machineFor(tracked, absent []*model.Entity) (*machine, *space, 
 		q, component = model.Query{Object: s.entity}, objectComponent
 	}
 	for _, attr := range slices.Concat(s.attrs, p.SubjectAttrs) {
-		if attr.Scope.IsWide() {
+		if attr.Scope.IsWide() || attr.Scope.Has(max(s.nodeLimit, fewNodes)) {
 			return nil, nil, fmt.Errorf("%w: desc keeps a fact for each value, and %s has the range %s", system.ErrTooLarge, attr.Name, attr.Scope.Name)
 		}
 	}
