@@ -6,7 +6,7 @@ GOLANGCI_LINT ?= golangci-lint
 BUILD = go build -trimpath -ldflags '-s -w -X main.version=$(VERSION)'
 SHA256SUM = $(if $(shell command -v sha256sum),sha256sum,shasum -a 256)
 
-.PHONY: build build-z3 test lint bench dist clean
+.PHONY: build build-z3 test lint bench bench-standard bench-teams bench-irregular dist clean
 
 build:
 	CGO_ENABLED=0 $(BUILD) -o bin/ ./cmd/abacsym
@@ -23,14 +23,30 @@ lint:
 	go vet -tags z3 ./...
 	$(GOLANGCI_LINT) run
 
-# Rewrites the measured part of docs/performance.md, and its plot, within 12 minutes. Z3 gets a
-# binary of its own, so that loading its library is not counted against the built-in solver.
+# Each part rewrites its own figures in docs/performance.md. They must not run at the same time.
+bench:
+	$(MAKE) bench-teams
+	$(MAKE) bench-irregular
+	$(MAKE) bench-standard
+
+BENCH = bin/abacsym bench --timeout 10s --update docs/performance.md
+
+# Z3 gets a binary of its own, so that loading its library is not counted against the built-in solver.
 # BENCH_FILES are the public policies that the page names; they are not in this repository.
+# BENCH_RELEASED is the binary of the last release, if you have it.
 BENCH_FILES ?= $(wildcard ../shared/public/arbac/*.arbac)
-bench: build
+BENCH_RELEASED ?=
+BENCH_BUDGET ?= 11m
+bench-standard: build
 	-CGO_ENABLED=1 $(BUILD) -tags z3 -o bin/abacsym-z3 ./cmd/abacsym
-	bin/abacsym bench --family standard --size 10,100,300,1000,10000 --repeats 3 --timeout 10s --budget 11m \
-		--z3-binary bin/abacsym-z3 --output bin/bench --update docs/performance.md $(BENCH_FILES)
+	$(BENCH) --family standard --size 10,100,300,1000,10000 --repeats 3 --budget $(BENCH_BUDGET) --z3-binary bin/abacsym-z3 \
+		$(if $(BENCH_RELEASED),--released-binary $(BENCH_RELEASED)) --output bin/bench/standard $(BENCH_FILES)
+
+bench-teams: build
+	$(BENCH) --part teams --family teams --tool validate,symbolic,check --repeats 3 --output bin/bench/teams
+
+bench-irregular: build
+	$(BENCH) --part irregular --irregular 300 --tool symbolic,ic3,abc,explicit --repeats 1 --output bin/bench/irregular
 
 # What an archive holds beside the binary: the manual, and all that it links to. A test checks the links.
 DIST_FILES = LICENSE README.md docs examples schema example_test.go

@@ -238,6 +238,93 @@ func TestEveryPrintedRatioIsTheTrueOne(t *testing.T) {
 	}
 }
 
+// wantLines looks for pieces of the tables, whatever their padding.
+func wantLines(t *testing.T, r *Report, lines ...string) {
+	t.Helper()
+	text := strings.Join(strings.Fields(written(t, r.WriteMarkdown)), " ")
+	for _, want := range lines {
+		if !strings.Contains(text, want) {
+			t.Errorf("no %q in %s", want, text)
+		}
+	}
+}
+
+func took(seconds float64) measurement { return measurement{status: measured, seconds: seconds} }
+
+func TestTargetsOfTeams(t *testing.T) {
+	rows, err := planRows(Options{Families: []string{"lease"}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i, r := range rows {
+		r.by = [toolCount]measurement{validate: took(0.1), symbolic: took(float64(1 + 5*(i%2))), check: took(2)}
+	}
+	rows[0].by[check] = measurement{status: failed}
+	rows[2].by[symbolic].steps, rows[3].by[symbolic].steps = 5, 6
+	wantLines(t, &Report{options: Options{Timeout: 10 * time.Second}, rows: rows, tools: []tool{validate, symbolic, certificate, check}},
+		"| Verdict ÷ validate | none | – | 60.0× |",
+		"| Verdict ÷ max(validate, 0.5 s) | at most 10× | 0 of 2 | 12.0× |",
+		"| Growth of time | at most 15× | 2 of 2 | 6.00× |",
+		"| Steps ÷ the known attack's | none | – | 1.83× | 2.00× ",
+		"| Steps ÷ (the known attack's + 2) | at most 1× | 1 of 2 | 1.10× | 1.20× ",
+		"| Certificate accepted by check | at most 10 s | 3 of 4 | 2.00 s | no result (lease safe ",
+		"| 60.0× | 12.0× | 6 | 3 |")
+}
+
+func TestTargetsOfIrregularPolicies(t *testing.T) {
+	rows, err := planRows(Options{Irregular: 5, Seed: 10})
+	if err != nil {
+		t.Fatal(err)
+	}
+	late, unknown := measurement{status: timedOut, seconds: 10}, measurement{status: gaveUp, seconds: 1}
+	rows[0].by = [toolCount]measurement{symbolic: took(1), abc: took(0.1), explicit: unknown, ic3: took(0.2)}
+	rows[1].by = [toolCount]measurement{symbolic: took(4), abc: took(5), explicit: took(1), ic3: unknown}
+	rows[2].by = [toolCount]measurement{symbolic: took(1), abc: late, explicit: took(3), ic3: took(1.25)}
+	rows[3].by = [toolCount]measurement{symbolic: late, abc: late, explicit: unknown, ic3: late}
+	rows[0].verdict, rows[1].verdict, rows[2].verdict = "SAFE", "SAFE", "UNSAFE"
+	r := &Report{options: Options{Timeout: 10 * time.Second}, rows: rows, tools: []tool{symbolic, abc, explicit, ic3}}
+	wantLines(t, r,
+		"| Verdict ÷ the faster of ABC and explicit | none | – | 2.37× | 10.0× (irregular 11) |",
+		"| Verdict ÷ (the faster of ABC and explicit + 1 s) | at most 1× | 2 of 3 | 0.769× | 2.00× (irregular 12) |",
+		"| IC3 ÷ ABC where either needs over 0.2 s | a mean of at most 1× | the mean of 2 | 0.500× | 2.00× (irregular 12) |",
+		"2 safe, 1 unsafe, 2 without a verdict. Decided: 3 of 4 by symbolic, 2 of 4 by ic3, 2 of 4 by abc, 2 of 4 by explicit.")
+	for i, want := range []time.Duration{250 * time.Millisecond, 3 * time.Second, 10 * time.Second} {
+		if got := (&sweep{Report: r}).timeout(rows[i], explicit); got != want {
+			t.Errorf("the explicit engine gets %s on %s, want %s", got, rows[i], want)
+		}
+	}
+	rows[0].by[symbolic], rows[2].by[ic3] = late, took(8)
+	wantLines(t, r, "| 1 of 3 | 0.707× | no result (irregular 11) |", "| not the mean of 2 | 1.26× |")
+}
+
+func TestToolsMustAgreeOnIrregularPolicies(t *testing.T) {
+	script := `case "$*" in *ic3*) echo 'SAFE  main';; *) echo 'UNSAFE  main'; exit 1;; esac`
+	r, err := Run(t.Context(), Options{Binary: pretend(t, script), Irregular: 1, Tools: []string{"symbolic", "ic3"}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if err := r.Err(); err == nil || err.Error() != "irregular 1, ic3: said SAFE, not UNSAFE" {
+		t.Errorf("the fault is %v", err)
+	}
+}
+
+func TestTheReleasedBinaryTakesTurns(t *testing.T) {
+	log := filepath.Join(t.TempDir(), "log")
+	logging := func(word, script string) string { return pretend(t, "printf "+word+" >>'"+log+"'; "+script) }
+	r, err := Run(t.Context(), Options{
+		Binary: logging("a", honest), ReleasedBinary: logging("b", "case $2 in *UNSAFE*) exit 2;; esac; "+honest),
+		Families: []string{"dac"}, Sizes: []int{5}, Tools: []string{"symbolic"}, Timeout: time.Minute,
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if turns, err := os.ReadFile(log); err != nil || string(turns) != "ababab"+"abaa" || r.Err() != nil {
+		t.Errorf("the turns are %s: %v, %v", turns, err, r.Err())
+	}
+	r.rows[0].by[symbolic], r.rows[0].by[released] = took(3), took(2)
+	wantLines(t, r, "| Verdict ÷ the released binary's | at most 1.25× | 0 of 1 | 1.50× | 1.50× (dac safe N=5) |")
+}
+
 func TestNamesOfFilesAreNoFormulas(t *testing.T) {
 	for _, name := range []string{"=1+1.yaml", " @a.yaml", "-a;=1+1;.yaml", "+a\t=b\n.yaml"} {
 		r := &Report{tools: []tool{symbolic}, rows: []*row{{name: name, by: [toolCount]measurement{symbolic: {status: failed, detail: name}}}}}

@@ -12,7 +12,7 @@ import (
 	"github.com/abacsym/abacsym/internal/evidence/verdict"
 )
 
-// The layout, in pixels. Each family has a panel, and all panels share their axes.
+// The layout, in pixels. Each family has a panel, and all panels share their axis of time.
 const (
 	plotWidth               = 960
 	panelsAcross            = 3
@@ -57,7 +57,7 @@ type plot struct {
 	out    *bufio.Writer
 	report *Report
 	curves []curve
-	x, y   axis
+	x, y   axis // x is that of the panel in hand
 }
 
 // WriteSVG draws time against size for each family, on logarithmic axes.
@@ -77,6 +77,7 @@ func (r *Report) WriteSVG(w io.Writer) error {
 	for i, family := range families {
 		fmt.Fprintf(p.out, "<g transform=\"translate(%d %d)\">\n",
 			marginLeft+i%panelsAcross*(panelWidth+panelGapX), marginTop+i/panelsAcross*(panelHeight+panelGapY))
+		p.x = p.sizes(family)
 		p.frame(family, i%panelsAcross == 0)
 		for _, c := range slices.Backward(p.curves) {
 			p.series(family, verdict.Safe, c)
@@ -88,25 +89,40 @@ func (r *Report) WriteSVG(w io.Writer) error {
 	return p.out.Flush()
 }
 
-// scale fits the axes to the measurements, and lists the families.
-func (p *plot) scale() (families []string) {
+// padded leaves room at both ends.
+func (a axis) padded() axis {
 	const padding = 0.2 // in powers of ten
-	p.x, p.y = axis{math.Inf(1), 0}, axis{-2, 0}
+	return axis{a.low - padding, a.high + padding}
+}
+
+// scale fits the axis of time to the measurements, and lists the families.
+func (p *plot) scale() (families []string) {
+	p.y = axis{-2, 0}
 	for _, r := range p.report.rows {
 		if r.n == 0 {
 			continue
 		}
 		families = append(families, r.name)
-		size := math.Log10(float64(r.n))
-		p.x = axis{min(p.x.low, math.Floor(size)), max(p.x.high, math.Ceil(size))}
 		for _, c := range p.curves {
 			if m := r.by[c.tool]; m.seconds > 0 {
 				p.y = axis{min(p.y.low, math.Log10(m.seconds)), max(p.y.high, math.Log10(m.seconds))}
 			}
 		}
 	}
-	p.x, p.y = axis{p.x.low - padding, p.x.high + padding}, axis{p.y.low - padding, p.y.high + padding}
+	p.y = p.y.padded()
 	return slices.Compact(families)
+}
+
+// sizes fits an axis to the sizes of a family.
+func (p *plot) sizes(family string) axis {
+	x := axis{math.Inf(1), 0}
+	for _, r := range p.report.rows {
+		if r.n > 0 && r.name == family {
+			size := math.Log10(float64(r.n))
+			x = axis{min(x.low, math.Floor(size)), max(x.high, math.Ceil(size))}
+		}
+	}
+	return x.padded()
 }
 
 func (p *plot) legend() {
@@ -141,8 +157,12 @@ func (p *plot) frame(family string, labelled bool) {
 		html.EscapeString(family), panelWidth, panelHeight)
 	for _, n := range p.x.decades() {
 		x, _ := p.point(n, 1)
+		label := fmt.Sprintf("1e%.0f", math.Log10(n))
+		if n <= 1e6 {
+			label = grouped(int(math.Round(n)))
+		}
 		fmt.Fprintf(p.out, "<path class=\"grid\" d=\"M%.1f 0v%d\"/><text x=\"%.1[1]f\" y=\"%[3]d\" text-anchor=\"middle\">%s</text>\n",
-			x, panelHeight, panelHeight+17, grouped(int(math.Round(n))))
+			x, panelHeight, panelHeight+17, label)
 	}
 	fmt.Fprintf(p.out, "<text x=\"%d\" y=\"%d\" text-anchor=\"middle\">N</text>\n", panelWidth/2, panelHeight+35)
 	for _, seconds := range p.y.decades() {

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/abacsym/abacsym/internal/evidence/verdict"
+	"github.com/abacsym/abacsym/internal/testkit/workload"
 )
 
 // status is how a measurement ended. Those after measured are the ways in which a run goes badly.
@@ -35,6 +36,7 @@ type measurement struct {
 	runs                      int
 	seconds, fastest, slowest float64
 	peak                      int64
+	steps                     int // of the longest attack that a run gave
 }
 
 // sweep is a run in progress.
@@ -43,9 +45,19 @@ type sweep struct {
 	directory string // for generated policies, and the files that tools pass on
 }
 
+// task is the runs of one tool on a row, or of two that take turns, so that the machine's drift
+// affects both alike.
 type task struct {
-	row  *row
-	tool tool
+	row   *row
+	tools []tool
+}
+
+// round keeps all tools together on an irregular policy, where their times are compared closely.
+func (t task) round() tool {
+	if t.row.isIrregular() {
+		return check.round()
+	}
+	return t.tools[0].round()
 }
 
 // tasks lists the measurements round by round, and within a round by ascending size, so that a budget
@@ -53,11 +65,15 @@ type task struct {
 func (s *sweep) tasks() (tasks []task) {
 	for _, r := range s.rows {
 		for _, t := range s.tools {
-			tasks = append(tasks, task{r, t})
+			if t == released && s.has(symbolic) {
+				tasks[len(tasks)-1].tools = []tool{symbolic, released}
+			} else {
+				tasks = append(tasks, task{r, []tool{t}})
+			}
 		}
 	}
 	slices.SortStableFunc(tasks, func(a, b task) int {
-		return cmp.Or(cmp.Compare(a.tool.round(), b.tool.round()), cmp.Compare(a.row.n, b.row.n))
+		return cmp.Or(cmp.Compare(a.round(), b.round()), cmp.Compare(a.row.n, b.row.n))
 	})
 	return tasks
 }
@@ -65,21 +81,24 @@ func (s *sweep) tasks() (tasks []task) {
 func (s *sweep) run(ctx context.Context) error {
 	start, tasks := time.Now(), s.tasks()
 	for i, next := range tasks {
-		r, t := next.row, next.tool
 		if ctx.Err() != nil {
 			break
 		}
-		r.by[t].detail = s.obstacle(r, t, time.Since(start))
-		if r.by[t].detail != "" {
+		r := next.row
+		tools := slices.DeleteFunc(next.tools, func(t tool) bool {
+			r.by[t].detail = s.obstacle(r, t, time.Since(start))
+			return r.by[t].detail != ""
+		})
+		if len(tools) == 0 {
 			continue
 		}
 		if s.options.Progress != nil {
-			s.options.Progress(fmt.Sprintf("%d of %d: %s, %s", i+1, len(tasks), r, t))
+			s.options.Progress(fmt.Sprintf("%d of %d: %s, %s", i+1, len(tasks), r, tools[0]))
 		}
 		if err := s.generate(r); err != nil {
 			return err
 		}
-		if err := s.measure(ctx, r, t); err != nil {
+		if err := s.measure(ctx, r, tools); err != nil {
 			return err
 		}
 	}
@@ -111,6 +130,10 @@ func (s *sweep) generate(r *row) error {
 	if r.path != "" {
 		return nil
 	}
+	if r.isIrregular() {
+		r.path = filepath.Join(s.directory, fmt.Sprintf("irregular-%d.json", r.seed))
+		return os.WriteFile(r.path, workload.Irregular(r.seed), 0o600)
+	}
 	text, err := r.family.Policy(r.n, r.verdict == verdict.Safe, s.options.Seed)
 	if err != nil {
 		return err
@@ -119,32 +142,64 @@ func (s *sweep) generate(r *row) error {
 	return os.WriteFile(r.path, text, 0o600)
 }
 
-// measure runs a tool on a row and records how it went. If ctx ends, the row stays unmeasured.
-func (s *sweep) measure(ctx context.Context, r *row, t tool) error {
-	var times []float64
-	var peaks []int64
-	for spent := time.Duration(0); len(times) < s.options.Repeats && spent <= s.options.Timeout/2; {
-		p, err := execute(ctx, s.directory, s.command(t, r), s.options.Timeout)
+// timeout is the limit of one run. The explicit engine needs seconds to give up on most irregular
+// policies. So once ABC has decided one, it gets only the time in which it could still make the
+// verdict miss its target, or enough to confirm the smallest.
+func (s *sweep) timeout(r *row, t tool) time.Duration {
+	const confirming = 0.25 // seconds
+	if t != explicit || !r.isIrregular() || r.by[abc].status != measured || r.by[symbolic].status != measured {
+		return s.options.Timeout
+	}
+	return min(s.options.Timeout, time.Duration(max(confirming, r.verdictSeconds()-rivalAllowance)*float64(time.Second)))
+}
+
+// patience is the time after which a tool's runs on a row are not repeated. The tools of later rounds
+// are slow by wide margins where they are slow at all, so that repeats would add nothing.
+func (s *sweep) patience(t tool) time.Duration {
+	if t.round() > check.round() {
+		return s.options.Timeout / 10
+	}
+	return s.options.Timeout / 2
+}
+
+// measure runs tools on a row in turn, and records how it went. If ctx ends, those that have runs left
+// stay unmeasured.
+func (s *sweep) measure(ctx context.Context, r *row, turns []tool) error {
+	var runs [toolCount][]process
+	var spent [toolCount]time.Duration
+	for ; len(turns) > 0; turns = turns[1:] {
+		t := turns[0]
+		p, err := execute(ctx, s.directory, s.command(t, r), s.timeout(r, t))
 		if err != nil || ctx.Err() != nil {
 			return err
 		}
-		seconds := p.elapsed.Seconds()
-		status, detail := r.judge(t, p)
-		if status != measured {
-			r.by[t] = measurement{status, detail, 1, seconds, seconds, seconds, p.peak}
-			return nil
+		runs[t], spent[t] = append(runs[t], p), spent[t]+p.elapsed
+		switch status, detail := r.judge(t, p); {
+		case status != measured:
+			r.by[t] = summarize(status, detail, p)
+		case len(runs[t]) < s.options.Repeats && spent[t] <= s.patience(t):
+			turns = append(turns, t)
+		default:
+			r.by[t] = summarize(status, detail, runs[t]...)
+			if info, err := os.Stat(filepath.Join(s.directory, certificateFile)); err == nil && t == certificate {
+				r.certificateSize = info.Size()
+			}
 		}
-		times, peaks = append(times, seconds), append(peaks, p.peak)
-		spent += p.elapsed
-	}
-	r.by[t] = measurement{measured, "", len(times), median(times), slices.Min(times), slices.Max(times), median(peaks)}
-	if info, err := os.Stat(filepath.Join(s.directory, certificateFile)); err == nil && t == certificate {
-		r.certificateSize = info.Size()
 	}
 	return nil
 }
 
-// judge checks the verdict of a run. A file takes the first verdict as the one to agree with.
+func summarize(status status, detail string, runs ...process) measurement {
+	var times []float64
+	var peaks []int64
+	var steps int
+	for _, p := range runs {
+		times, peaks, steps = append(times, p.elapsed.Seconds()), append(peaks, p.peak), max(steps, p.steps())
+	}
+	return measurement{status, detail, len(runs), median(times), slices.Min(times), slices.Max(times), median(peaks), steps}
+}
+
+// judge checks the verdict of a run. A row outside a family takes the first verdict as the one to agree with.
 func (r *row) judge(t tool, p process) (_ status, detail string) {
 	status, said := t.interpret(p)
 	r.verdict = cmp.Or(r.verdict, said)

@@ -6,16 +6,18 @@ import (
 	"encoding/csv"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/abacsym/abacsym/internal/evidence/verdict"
 	"github.com/abacsym/abacsym/internal/report/escape"
 )
 
 // headings are those of each tool's columns in the table of measurements. The first is its time.
 var headings = [toolCount][]string{
-	{"validate"}, {"symbolic", "MiB"}, {"with certificate", "KiB"}, {"check"}, {"AIGER export"}, {"ABC"}, {"Z3"}, {"explicit"},
+	{"validate"}, {"symbolic", "MiB"}, {"released"}, {"with certificate", "KiB"}, {"check"}, {"AIGER export"}, {"ABC"}, {"Z3"}, {"explicit"}, {"IC3"},
 }
 
 // WriteMarkdown writes the hardware, the ratios that the measurements give, and the measurements.
@@ -31,7 +33,7 @@ func (r *Report) WriteMarkdown(w io.Writer) error {
 		for _, t := range targets {
 			lines = append(lines, t.summary())
 		}
-		writeTable(out, "Targets", "ABC and Z3 are compared at every N and on files. The rest is at the largest N, and growth is from a tenth of it.", lines, 1)
+		writeTable(out, "Targets", r.scopeOfTargets(), lines, 1)
 	}
 	// The series' own times stand beside the ratios, so that a reader can check those.
 	headlines := []target{
@@ -46,14 +48,35 @@ func (r *Report) WriteMarkdown(w io.Writer) error {
 			details = append(details, t)
 		}
 	}
+	headlines = append(headlines,
+		target{column: "Steps", whole: true, figures: r.figures(r.largest(), (*row).hasKnownAttack, (*row).steps, symbolic)},
+		target{column: "Known attack", whole: true,
+			figures: r.figures(r.largest(), (*row).hasKnownAttack, func(r *row) float64 { return float64(r.family.Attack) }, symbolic)})
 	r.writeSeries(out, "At the largest N", headlines)
 	r.writeSlowestFile(out)
+	r.writeIrregular(out)
 	// `abacsym bench --update` leaves out of its page everything from this heading on.
 	legend := fmt.Sprintf("Seconds for the whole process, the median of up to %d runs. A tool that passes %s or gives up "+
 		"is not run at a larger N; – marks what was not run.", r.options.Repeats, r.options.Timeout)
 	writeTable(out, "Measurements", legend, r.measurementTable(), 2)
 	r.writeSeries(out, "Memory and growth at the largest N", details)
 	return out.Flush()
+}
+
+// scopeOfTargets says which measurements the targets are about, for the kinds of row that the run has.
+func (r *Report) scopeOfTargets() string {
+	var sentences []string
+	say := func(applies func(*row) bool, sentence string) {
+		if slices.ContainsFunc(r.rows, applies) {
+			sentences = append(sentences, sentence)
+		}
+	}
+	say(func(r *row) bool { return !r.isTeam() && !r.isIrregular() }, "ABC and Z3 are compared at every N and on files.")
+	say((*row).isTeam, "Steps and the acceptance of certificates are judged at every N.")
+	say(func(r *row) bool { return r.n > 0 }, "The rest is at the largest N, and growth is from a tenth of it.")
+	say((*row).isIrregular, "The verdict is compared on the irregular policies that ABC or the explicit engine decides. "+
+		"IC3 ÷ ABC is on those that either decides, and the other's run without a verdict counts as the time-out.")
+	return strings.Join(sentences, " ")
 }
 
 // writeSeries writes a line for each series, and a column for each target that has figures.
@@ -82,13 +105,32 @@ func (r *Report) writeSeries(out *bufio.Writer, title string, targets []target) 
 
 // writeSlowestFile sums up the checks of files, which have no series.
 func (r *Report) writeSlowestFile(out *bufio.Writer) {
-	files := slices.DeleteFunc(slices.Clone(r.rows), func(row *row) bool { return row.n > 0 })
+	files := slices.DeleteFunc(slices.Clone(r.rows), func(row *row) bool { return row.n > 0 || row.isIrregular() })
 	decided := slices.DeleteFunc(slices.Clone(files), func(row *row) bool { return row.by[symbolic].status != measured })
 	if len(decided) > 0 {
 		slowest := slices.MaxFunc(decided, func(a, b *row) int { return cmp.Compare(a.verdictSeconds(), b.verdictSeconds()) })
 		fmt.Fprintf(out, "\nChecks in files: %d of %d decided, the slowest in %s s (%s).\n",
 			len(decided), len(files), significant(slowest.verdictSeconds()), markdown(slowest.name))
 	}
+}
+
+// writeIrregular counts the verdicts on the irregular policies, and those of each tool.
+func (r *Report) writeIrregular(out *bufio.Writer) {
+	count := func(wanted func(*row) bool) int {
+		return len(slices.DeleteFunc(slices.Clone(r.rows), func(row *row) bool { return !row.isIrregular() || !wanted(row) }))
+	}
+	with := func(v verdict.Verdict) int { return count(func(row *row) bool { return row.verdict == v }) }
+	if !slices.ContainsFunc(r.rows, (*row).isIrregular) {
+		return
+	}
+	var decided []string
+	for _, t := range []tool{symbolic, ic3, abc, explicit} {
+		if tried := count(func(row *row) bool { return row.by[t].status != skipped }); tried > 0 {
+			decided = append(decided, fmt.Sprintf("%d of %d by %s", count(func(row *row) bool { return row.by[t].status == measured }), tried, t))
+		}
+	}
+	fmt.Fprintf(out, "\nIrregular policies: %d safe, %d unsafe, %d without a verdict. Decided: %s.\n",
+		with(verdict.Safe), with(verdict.Unsafe), with(""), cmp.Or(strings.Join(decided, ", "), "none"))
 }
 
 func (r *Report) measurementTable() [][]string {
@@ -110,7 +152,7 @@ func (r *Report) measurementTable() [][]string {
 func (r *Report) cells(row *row, t tool) []string {
 	time := significant(row.seconds(t))
 	if status := row.by[t].status; status == timedOut {
-		time = fmt.Sprintf("over %g", r.options.Timeout.Seconds())
+		time = fmt.Sprintf("over %g", math.Round(row.by[t].seconds*1000)/1000)
 	} else if status > measured {
 		time = status.String()
 	}
@@ -159,7 +201,7 @@ func markdown(text string) string { return markdownSyntax.Replace(escape.Termina
 // WriteCSV writes one line for each measurement.
 func (r *Report) WriteCSV(w io.Writer) error {
 	records := [][]string{{
-		"policy", "verdict", "n", "tool", "status", "runs", "seconds", "fastest", "slowest", "peak_bytes", "certificate_bytes", "detail",
+		"policy", "verdict", "n", "tool", "status", "runs", "seconds", "fastest", "slowest", "peak_bytes", "certificate_bytes", "detail", "steps",
 	}}
 	// What was not measured is 0, and its cell stays empty.
 	whole := func(n int64) string { return strings.TrimPrefix(strconv.FormatInt(n, 10), "0") }
@@ -171,6 +213,7 @@ func (r *Report) WriteCSV(w io.Writer) error {
 			records = append(records, []string{
 				escape.CSV(row.name), string(row.verdict), whole(int64(row.n)), t.String(), m.status.String(), strconv.Itoa(m.runs),
 				seconds(m.seconds), seconds(m.fastest), seconds(m.slowest), whole(m.peak), whole(sizes[t]), escape.CSV(m.detail),
+				whole(int64(m.steps)),
 			})
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -22,16 +23,18 @@ type tool uint8
 const (
 	validate tool = iota
 	symbolic
+	released
 	certificate
 	check
 	export
 	abc
 	z3
 	explicit
+	ic3
 	toolCount
 )
 
-var toolNames = [toolCount]string{"validate", "symbolic", "certificate", "check", "export", "abc", "z3", "explicit"}
+var toolNames = [toolCount]string{"validate", "symbolic", "released", "certificate", "check", "export", "abc", "z3", "explicit", "ic3"}
 
 func (t tool) String() string { return toolNames[t] }
 
@@ -67,6 +70,10 @@ func (s *sweep) command(t tool, r *row) []string {
 		return own(binary, "check", certificateFile)
 	case explicit:
 		return own(binary, "verify", "--engine", "explicit")
+	case ic3:
+		return own(binary, "verify", "--engine", "ic3")
+	case released:
+		return own(s.options.ReleasedBinary, "verify")
 	case z3:
 		return own(s.options.Z3Binary, "verify", "--solver", "z3")
 	case export:
@@ -78,7 +85,18 @@ func (s *sweep) command(t tool, r *row) []string {
 	}
 }
 
-var verdictLine = regexp.MustCompile(`(?m)^(SAFE|UNSAFE) `)
+var (
+	verdictLine = regexp.MustCompile(`(?m)^(SAFE|UNSAFE) `)
+	attackLine  = regexp.MustCompile(`(?m)^ .* can get .* in ([\d,]+) steps?\b`)
+)
+
+// steps is the length of the attack that a process has printed, or 0.
+func (p process) steps() (steps int) {
+	if found := attackLine.FindStringSubmatch(p.output); found != nil {
+		steps, _ = strconv.Atoi(strings.ReplaceAll(found[1], ",", "")) // these are digits
+	}
+	return steps
+}
 
 // interpret says how a process ended, and gives its verdict if the tool gives one.
 func (t tool) interpret(p process) (status, verdict.Verdict) {
@@ -114,10 +132,12 @@ func (s *sweep) chooseTools(ctx context.Context) error {
 		}
 	}
 	for t := range toolCount {
-		if !slices.Contains(asked, t.String()) && (len(asked) > 0 || t == export) {
+		named := slices.Contains(asked, t.String()) || t == released && s.options.ReleasedBinary != ""
+		usual := t != export && t != released && (t != ic3 || s.options.Irregular > 0)
+		if !named && (len(asked) > 0 || !usual) {
 			continue
 		}
-		if err := s.probe(ctx, t); err != nil && len(asked) > 0 {
+		if err := s.probe(ctx, t); err != nil && named {
 			return fmt.Errorf("%s: %w", t, err)
 		} else if err != nil {
 			s.absent = append(s.absent, t.String())
@@ -142,8 +162,13 @@ func locate(program string) (string, error) {
 
 // probe says why a tool cannot run. Only a trial tells whether a binary was built with Z3.
 func (s *sweep) probe(ctx context.Context, t tool) (err error) {
-	if t == abc {
+	switch {
+	case t == abc:
 		_, err = locate(abcProgram)
+	case t == released && s.options.ReleasedBinary == "":
+		err = errors.New("no binary is given")
+	case t == released:
+		s.options.ReleasedBinary, err = locate(s.options.ReleasedBinary)
 	}
 	if t != z3 {
 		return err

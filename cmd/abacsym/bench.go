@@ -15,9 +15,10 @@ import (
 )
 
 type benchCmd struct {
-	work         // without its flags: the limits of bench are for the processes that it starts
-	options      bench.Options
-	output, page string
+	work    // without its flags: the limits of bench are for the processes that it starts
+	options bench.Options
+	output  string
+	page    benchPage
 }
 
 func benchCommand() *cobra.Command {
@@ -30,20 +31,25 @@ each FILE. Every measurement is a process of its own, and every verdict is check
 to standard output and, with a CSV file and a plot, to a directory.`,
 		Example: `  abacsym bench --family chain,duty --size 100,1000 --tool validate,symbolic
   abacsym bench --family all --seed 7 --budget 10m
+  abacsym bench --family teams --tool validate,symbolic,check
+  abacsym bench --irregular 300 --tool symbolic,ic3,abc,explicit --repeats 1
   abacsym bench policy.yaml roles.arbac`,
 		RunE: c.limited(c.run),
 	}
 	flags, o := cmd.Flags(), &c.options
-	flags.StringSliceVar(&o.Families, "family", nil, "`names` of families, standard or all (default standard, or none with a FILE)")
-	flags.IntSliceVar(&o.Sizes, "size", nil, "`sizes` of the large scope (default 10,100,1000,10000)")
-	flags.Uint64Var(&o.Seed, "seed", 0, "rename and shuffle values and rules by this `number`")
-	flags.StringSliceVar(&o.Tools, "tool", nil, "`names` among validate, symbolic, certificate, check, explicit, z3, abc (default all installed)")
+	flags.StringSliceVar(&o.Families, "family", nil, "`names` of families, standard, teams or all (default standard, or none with a FILE or --irregular)")
+	flags.IntSliceVar(&o.Sizes, "size", nil, "`sizes` of the large scope (default 10,100,1000,10000; for teams, the full size and a tenth)")
+	flags.Var(positive(&o.Irregular), "irregular", "also measure this many random policies")
+	flags.Uint64Var(&o.Seed, "seed", 0, "rename and shuffle values and rules by this `number`, and draw other irregular policies")
+	flags.StringSliceVar(&o.Tools, "tool", nil, "`names` among validate, symbolic, certificate, check, explicit, z3, abc, ic3 (default all installed; ic3 only with --irregular)")
 	flags.StringVar(&o.Z3Binary, "z3-binary", "", "`path` of an abacsym built with Z3 (default this one)")
+	flags.StringVar(&o.ReleasedBinary, "released-binary", "", "`path` of an earlier abacsym to compare with")
 	flags.Var(positive(&o.Repeats), "repeats", "runs behind each median")
 	flags.Var(duration(&o.Timeout), "timeout", "time limit for each process")
 	flags.Var(duration(&o.Budget), "budget", "start no measurement after this time, or 0 for no limit")
 	flags.StringVar(&c.output, "output", "bench-results", "`directory` for bench.md, bench.csv and bench.svg")
-	flags.StringVar(&c.page, "update", "", "replace the part between the bench markers of this Markdown `page`")
+	flags.StringVar(&c.page.path, "update", "", "replace the part between the bench markers of this Markdown `page`")
+	flags.StringVar(&c.page.part, "part", "", "with --update, use the markers that have this `name`, and write no plot beside the page")
 	flags.BoolVarP(&c.display.Quiet, "quiet", "q", false, "show no progress")
 	return cmd
 }
@@ -53,10 +59,12 @@ func (c *benchCmd) prepare() (err error) {
 	if c.options.Timeout == 0 {
 		return errors.New("bench needs a --timeout, since some tools never finish on large policies")
 	}
-	if c.page != "" {
-		if _, _, err := splitBenchPage(c.page); err != nil {
+	if c.page.path != "" {
+		if _, _, err := c.page.split(); err != nil {
 			return err
 		}
+	} else if c.page.part != "" {
+		return errors.New("--part needs a page to --update")
 	}
 	c.options.Binary, err = os.Executable()
 	if err != nil {
@@ -85,9 +93,9 @@ func (c *benchCmd) run(files []string) error {
 		{Path: filepath.Join(c.output, "bench.svg"), Write: results.WriteSVG},
 	}
 	faults := results.Err()
-	if c.page != "" && stopped == nil && faults == nil {
+	if c.page.path != "" && stopped == nil && faults == nil {
 		command := portableCommand(append([]string{c.cmd.Root().Name()}, os.Args[1:]...))
-		outputs = append(outputs, benchPageFiles(c.page, command, results.WriteMarkdown, results.WriteSVG)...)
+		outputs = append(outputs, c.page.files(command, results.WriteMarkdown, results.WriteSVG)...)
 	}
 	// An interrupted run keeps what it has measured.
 	written := errors.Join(results.WriteMarkdown(c.cmd.OutOrStdout()), atomicfile.Write(context.WithoutCancel(c.ctx), outputs...))

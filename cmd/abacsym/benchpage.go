@@ -12,30 +12,43 @@ import (
 	"github.com/abacsym/abacsym/internal/report/escape"
 )
 
-const startMarker, endMarker = "<!-- bench:start -->", "<!-- bench:end -->"
-
 // detailsHeading starts the part of bench's tables that stays in bench.md.
 const detailsHeading = "\n### Measurements\n"
 
-// splitBenchPage gives the text before and after the measured part of a page.
-func splitBenchPage(path string) (before, after string, err error) {
-	text, err := os.ReadFile(path)
+// benchPage is a measured part of a Markdown page. A page may have many with names, and one without.
+type benchPage struct{ path, part string }
+
+func (p benchPage) markers() (start, end string) {
+	name := strings.TrimRight(" "+p.part, " ")
+	return "<!-- bench:start" + name + " -->", "<!-- bench:end" + name + " -->"
+}
+
+// split gives the text before and after the measured part.
+func (p benchPage) split() (before, after string, err error) {
+	text, err := os.ReadFile(p.path)
 	if err != nil {
 		return "", "", err
 	}
-	before, rest, _ := strings.Cut(string(text), startMarker)
-	_, after, found := strings.Cut(rest, endMarker)
+	start, end := p.markers()
+	before, rest, _ := strings.Cut(string(text), start)
+	_, after, found := strings.Cut(rest, end)
 	if !found {
-		return "", "", fmt.Errorf("%s needs the lines %s and %s around its measured part", path, startMarker, endMarker)
+		return "", "", fmt.Errorf("%s needs the lines %s and %s around its measured part", p.path, start, end)
 	}
 	return before, after, nil
 }
 
-// benchPageFiles gives the page with a new measured part, and beside it the plot that the page shows.
-func benchPageFiles(path, command string, tables, plot func(io.Writer) error) []atomicfile.File {
-	image := strings.TrimSuffix(path, filepath.Ext(path)) + ".svg"
-	page := func(w io.Writer) error {
-		before, after, err := splitBenchPage(path)
+// files gives the page with a new measured part. The part without a name shows a plot, which goes
+// beside the page.
+func (p benchPage) files(command string, tables, plot func(io.Writer) error) (files []atomicfile.File) {
+	var shown string
+	if p.part == "" {
+		image := strings.TrimSuffix(p.path, filepath.Ext(p.path)) + ".svg"
+		shown = fmt.Sprintf("![Time against N for each family](%s)\n\n", url.PathEscape(filepath.Base(image)))
+		files = append(files, atomicfile.File{Path: image, Write: plot})
+	}
+	return append(files, atomicfile.File{Path: p.path, Write: func(w io.Writer) error {
+		before, after, err := p.split()
 		if err != nil {
 			return err
 		}
@@ -44,11 +57,10 @@ func benchPageFiles(path, command string, tables, plot func(io.Writer) error) []
 			return err
 		}
 		summary, _, _ := strings.Cut(all.String(), detailsHeading)
-		_, err = fmt.Fprintf(w, "%s%s\n\n![Time against N for each family](%s)\n\n```sh\n%s\n```\n\n%s\n%s%s",
-			before, startMarker, url.PathEscape(filepath.Base(image)), command, summary, endMarker, after)
+		start, end := p.markers()
+		_, err = fmt.Fprintf(w, "%s%s\n\n%s```sh\n%s\n```\n\n%s\n%s%s", before, start, shown, command, summary, end, after)
 		return err
-	}
-	return []atomicfile.File{{Path: image, Write: plot}, {Path: path, Write: page}}
+	}})
 }
 
 // portableCommand writes a command line for a page that others will read: a path that leads out of the
