@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math/big"
 	"slices"
+	"strings"
 
 	"github.com/abacsym/abacsym/explicit"
 	"github.com/abacsym/abacsym/internal/analysis/desc/bdd"
@@ -51,10 +52,16 @@ type CrossCheck struct {
 	Reason string
 }
 
+// manyValues of one attribute are the likely cause if the symbolic engine reaches a limit.
+const manyValues = 50_000
+
 // Unknown is the result of a search that was stopped for a reason.
 func Unknown(p *model.Policy, entity *model.Entity, o Options, reason error) *Result {
 	r := newResult(p, entity, o)
 	r.Reason = reason.Error()
+	if remark := remarkOnRanges(p, r.Attrs, manyValues); !strings.Contains(r.Reason, remark) && r.Engine == verify.Symbolic {
+		r.Reason += remark
+	}
 	return r
 }
 
@@ -159,7 +166,7 @@ func (s *search) setOf(states []model.State, err error) (*stateSet, error) {
 	slices.SortStableFunc(cells, func(a, b *cell) int {
 		return cmp.Or(a.member-b.member, cmp.Compare(a.attr.Scope.Name, b.attr.Scope.Name))
 	})
-	next := bdd.Var(0)
+	var next bdd.Var
 	for _, c := range cells {
 		for option := range c.values {
 			c.codes = append(c.codes, uint(option))

@@ -177,7 +177,7 @@ objects: {it: {tags: [1], amount: 0}}`
 		{0, "true", "2"},
 		{3_000_000, "o'.amount in {0, 70000}", "4"},
 		{1_000_000_000, "o'.amount < 3", "6"},
-		{1_000_000_000, "true", "amount has the range amount; too large for the explicit engine: modify_object lets o'.amount"},
+		{1_000_000_000, "true", "many values of amount; too large for the explicit engine: modify_object lets o'.amount"},
 	} {
 		p := policytest.Load(t, fmt.Appendf(nil, policy, c.highest, c.rule))
 		r, err := Of(t.Context(), p, p.Objects[0], Options{})

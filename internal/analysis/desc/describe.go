@@ -80,9 +80,7 @@ func describe(p *model.Policy, set *stateSet, isObject bool) *Description {
 		wording.party = model.Object
 	}
 	d := describer{set, &Description{Wording: wording}, map[*cell][]int{}, set.m.Len() + spareNodes}
-	for _, attr := range set.attrs {
-		d.Attributes = append(d.Attributes, Attribute{Attribute: attr})
-	}
+	d.Attributes = mapped(set.attrs, func(attr *model.Attribute) Attribute { return Attribute{Attribute: attr} })
 	tied := d.classify()
 	if d.m.Err() != nil {
 		return nil

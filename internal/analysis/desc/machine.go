@@ -67,9 +67,7 @@ func (m *machine) varsWhere(keep func(*system.Var) bool) (vars []bdd.Var) {
 }
 
 func (m *machine) varsOf(v *system.Var) (vars []bdd.Var) {
-	for _, bit := range v.Bits {
-		vars = append(vars, m.varOf(bit))
-	}
+	vars = mapped(v.Bits, m.varOf)
 	if !v.OneHot {
 		for _, fact := range m.sys.FactsOf(v) {
 			vars = append(vars, m.varOf(fact.Lit))

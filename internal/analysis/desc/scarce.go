@@ -51,12 +51,8 @@ func (e *exploration) scarceSubjects(p *model.Policy) (scarce []*model.Entity) {
 		if len(uncreatable) == 0 {
 			continue
 		}
-		var moves, reversed []bdd.Move
-		for _, s := range modifications {
-			move := e.move(s, bdd.True, inputs)
-			moves, reversed = append(moves, move), append(reversed, e.Reversed(move))
-		}
-		forwards, backwards, able := e.NewSchedule(moves), e.NewSchedule(reversed), e.ableToEdit(component)
+		moves := mapped(modifications, func(s *step) bdd.Move { return e.move(s, bdd.True, inputs) })
+		forwards, backwards, able := e.NewSchedule(moves), e.NewSchedule(mapped(moves, e.Reversed)), e.ableToEdit(component)
 		for _, subject := range uncreatable {
 			useful := e.Without(e.And(e.Closure(stateOf(subject), forwards), able), fresh)
 			if useful == bdd.False {
@@ -77,11 +73,8 @@ func (e *exploration) ableToEdit(component system.Component) bdd.Node {
 	others := e.Hide(e.varsWhere(func(v *system.Var) bool { return v.Input || v.Component != component }))
 	var ways []bdd.Node
 	for _, s := range e.stepsOf(component, model.ModifyObject) {
-		var needs []bdd.Node
-		for _, conjunct := range conjunctsOf(e.sys.Circuit, s.guard, nil) {
-			needs = append(needs, e.Project(others, e.setOf(conjunct)))
-		}
-		ways = append(ways, e.All(needs))
+		needs := conjunctsOf(e.sys.Circuit, s.guard, nil)
+		ways = append(ways, e.All(mapped(needs, func(need circuit.Lit) bdd.Node { return e.Project(others, e.setOf(need)) })))
 	}
 	return e.Any(ways)
 }

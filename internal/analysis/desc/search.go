@@ -59,16 +59,24 @@ func (s *search) machineFor(tracked, absent []*model.Entity) (*machine, *space, 
 		abstraction.Numbers = nil // the statements are about single values
 		q, component = model.Query{Object: s.entity}, objectComponent
 	}
-	for _, attr := range slices.Concat(s.attrs, p.SubjectAttrs) {
-		if attr.Scope.IsWide() || attr.Scope.Has(max(s.nodeLimit, fewNodes)) {
-			return nil, nil, fmt.Errorf("%w: desc keeps a fact for each value, and %s has the range %s", system.ErrTooLarge, attr.Name, attr.Scope.Name)
-		}
+	if remark := remarkOnRanges(&p, s.attrs, min(max(s.nodeLimit, fewNodes), model.MaxListed)); remark != "" {
+		return nil, nil, fmt.Errorf("%w%s", system.ErrTooLarge, remark)
 	}
 	m, err := newMachine(s.ctx, &p, abstraction, q, s.nodeLimit)
 	if err != nil {
 		return nil, nil, err
 	}
 	return m, newSpace(m, component, s.attrs), nil
+}
+
+// remarkOnRanges names an attribute, of the entity or of subjects, that has more than so many values.
+func remarkOnRanges(p *model.Policy, attrs []*model.Attribute, values int) string {
+	for _, attr := range slices.Concat(attrs, p.SubjectAttrs) {
+		if attr.Scope.Has(values) {
+			return "; desc needs a fact for each of the many values of " + attr.Name
+		}
+	}
+	return ""
 }
 
 // exploration is what one abstraction of subjects can make of the entity.
