@@ -92,6 +92,10 @@ func (c *Checker) shapeOf(e *expr, s site) shape {
 			c.fail(s, e.span, fmt.Sprintf("%s reads as a difference of sets", whole), fmt.Sprintf("write a value with a hyphen in double quotes: %q", whole))
 			return shape{}
 		}
+		if e.kind == exprSum && c.isArithmetic(e, s) {
+			c.fail(s, e.span, `there is no arithmetic: "+" and "-" are for sets`, "compare the numbers instead, as in o'.n > o.n")
+			return shape{}
+		}
 		return c.shapeOfParts(e, s, sortSet)
 	case exprSize:
 		set := c.shapeOf(e.args[0], s)
@@ -108,6 +112,21 @@ func (c *Checker) shapeOf(e *expr, s site) shape {
 // isHyphenatedValue tells whether an operand of e is a word that names nothing, as in team-a.
 func (c *Checker) isHyphenatedValue(e *expr, s site) bool {
 	return slices.ContainsFunc(e.args, func(arg *expr) bool { return arg.kind == exprWord && c.meaning(arg.text, s) == "" })
+}
+
+// isArithmetic tells whether the operands of a sum are all single values, and one is of a range.
+func (c *Checker) isArithmetic(sum *expr, s site) (hasRange bool) {
+	for _, arg := range sum.args {
+		if arg.kind != exprWord && arg.kind != exprAttribute {
+			return false
+		}
+		operand := c.shapeOf(arg, s)
+		if operand.sort != sortAtom {
+			return false
+		}
+		hasRange = hasRange || operand.scope.known() != nil && operand.scope.known().Range != nil
+	}
+	return hasRange
 }
 
 func (c *Checker) shapeOfWord(e *expr, s site) shape {

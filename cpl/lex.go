@@ -186,6 +186,8 @@ func (p *parser) scanSymbol(start int) {
 	hint := "a value that holds it needs double quotes"
 	if unicode.Is(unicode.Cf, first) {
 		hint = "it is invisible, and often comes with pasted text: delete it"
+	} else if strings.ContainsRune("*/%", first) {
+		hint = "there is no arithmetic, and " + hint
 	}
 	p.fail(at, fmt.Sprintf("unexpected character %q", first), hint)
 }

@@ -72,6 +72,12 @@ func (p *parser) unexpected(wanted string) {
 		p.failMisspelling(p.token, slices.Collect(maps.Keys(keywords)), message, "")
 	case tokenPrime:
 		p.fail(p.token.span, message, "a value goes in double quotes, and only s and o take a prime")
+	case tokenComma:
+		hint := ""
+		if isNumber(p.text[max(p.token.start-1, 0):p.token.start]) && prefixLength(p.text[p.token.end:], isDigit) == len("000") {
+			hint = "write a number without separators"
+		}
+		p.fail(p.token.span, message, hint)
 	default:
 		p.fail(p.token.span, message, "")
 	}

@@ -3,6 +3,7 @@ package load
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -32,6 +33,9 @@ func (b *builder) readEntities(kind *entityKind, s section) []*model.Entity {
 	return entities
 }
 
+// thousands is what follows a comma inside a number.
+var thousands = regexp.MustCompile(`^[0-9]{3}$`)
+
 func (b *builder) readState(kind *entityKind, entity document.Entry, isUser bool) model.State {
 	state := make(model.State, len(kind.attributes))
 	b.stateBytes += bytesPerValue * len(state)
@@ -45,7 +49,9 @@ func (b *builder) readState(kind *entityKind, entity document.Entry, isUser bool
 		switch {
 		case attribute == nil:
 			complete = false
-			if !kind.damaged {
+			if thousands.MatchString(entry.Key.Text) && entry.Value.Kind == document.Null { // as in {amount: 1,000}
+				b.mistakes.Add(entry.Key, "inside { } a comma ends a value", "write a number without separators")
+			} else if !kind.damaged {
 				b.unknown(entry.Key, kind.what+" attribute", kind.names)
 			}
 			continue
