@@ -25,6 +25,8 @@
 //   - All assumptions share one decision level (assume.go).
 //   - Whatever takes time in proportion to the whole formula waits until the search has done work
 //     in that proportion, counted in ticks. That keeps large easy formulas linear.
+//   - Justify decides only what it takes to explain the literals that are true, as the circuit
+//     solvers of test generation do, and leaves the rest of a large formula unassigned (justify.go).
 //
 // There is no preprocessing, which small queries would not repay.
 //

@@ -5,11 +5,12 @@ import "context"
 // pollTicks is the work between two looks at the context: well under a millisecond.
 const pollTicks = 1 << 13
 
-// poll looks at the context, and sets the time of the next look. Its callers test whether it is
+// poll looks at the context, reports to Pace, and sets the time of the next look. Its callers test whether it is
 // due, which spares their loops the call.
 func (s *Solver) poll(ctx context.Context) (cancelled bool) {
+	done := s.ticks - max(0, s.nextPoll-pollTicks)
 	s.nextPoll = s.ticks + pollTicks
-	return ctx.Err() != nil
+	return s.Pace != nil && !s.Pace(int(done)) || ctx.Err() != nil
 }
 
 // propagate is unit propagation. It first restores the watches that collectGarbage has left to it.

@@ -64,3 +64,10 @@ func (p *proof) findNeeded() (hintCount int) {
 	slices.Sort(t.order)
 	return hintCount
 }
+
+// Conclusion names the step that justifies the Unsat just returned, unless Refutation would have no
+// steps. With Step, it lets a caller that asks many queries go through each step only once.
+func (s *Solver) Conclusion() (step Ref, ok bool) { return s.proof.conclusion, s.proof.concluded }
+
+// Step gives a step of the log, which r must name. It is valid until Reset.
+func (s *Solver) Step(r Ref) Step { return s.proof.step(int(^r)) }

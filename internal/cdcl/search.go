@@ -16,6 +16,11 @@ const (
 // answers Unknown if ctx is cancelled, and can then be called again, or if the
 // clauses outgrow 8 GiB.
 func (s *Solver) Solve(ctx context.Context, assumptions ...Lit) Result {
+	s.justifyUntil = 0
+	return s.solve(ctx, assumptions)
+}
+
+func (s *Solver) solve(ctx context.Context, assumptions []Lit) Result {
 	s.clearCore()
 	s.proof.concluded = false
 	if ctx.Err() != nil {
@@ -67,6 +72,9 @@ func (s *Solver) search(ctx context.Context, assumptions []Lit) (result Result, 
 			s.conflicts++
 			s.learn(conflict)
 		case s.level() == rootLevel:
+			if s.isJustifying() {
+				s.startJustifying()
+			}
 			s.newDecisionLevel()
 		case len(assumptions) > 0:
 			if !s.assume(assumptions[0]) {
@@ -78,6 +86,10 @@ func (s *Solver) search(ctx context.Context, assumptions []Lit) (result Result, 
 			return Sat, true
 		case s.maintenanceDue():
 			return Unknown, false
+		case s.isJustifying():
+			if !s.justifyNext() {
+				return Sat, true
+			}
 		case s.restartDue():
 			s.restart()
 		default:

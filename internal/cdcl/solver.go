@@ -31,6 +31,10 @@ type variable struct {
 
 // Solver decides a growing set of clauses. It is not safe for concurrent use.
 type Solver struct {
+	// Pace, if set, is told of the work done every so often, in ticks. If it returns false, the search
+	// answers Unknown.
+	Pace func(ticks int) bool
+
 	vars    []variable
 	values  []int8 // by literal
 	flagged []bool // by literal; all false between calls
@@ -49,7 +53,9 @@ type Solver struct {
 	heap     heap
 	analysis analysis
 	proof    proof
+	required requirements
 	buffer   []Lit // scratch space of Add
+	spare    []Lit // and of Require
 
 	progress
 }
@@ -73,6 +79,7 @@ type progress struct {
 	conflicts      int64
 	ticks          int64 // work: about one for each literal propagated and each watch visited
 	nextPoll       int64 // in ticks
+	justifyUntil   int64 // in conflicts
 	lastCollection int64 // in ticks
 	reductions     int64 // the calls of reduceDB
 	lastReduce     int64 // in conflicts
@@ -100,6 +107,7 @@ func (s *Solver) Reset() {
 	}
 	s.watches.clear(s.known)
 	s.heap.reset(s.known)
+	s.required.reset(s.known)
 	s.known = s.known[:0]
 	s.arena = append(s.arena[:0], 0) // the word at noClause
 	s.learnts = s.learnts[:0]

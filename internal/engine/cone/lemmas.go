@@ -74,21 +74,38 @@ func (s *Lemmas) Add(cube system.Cube, level Level) LemmaID {
 
 // eachList visits the lists that a lemma belongs in, some perhaps twice.
 func (s *Lemmas) eachList(id LemmaID, visit func(*[]LemmaID)) {
-	var under func(n circuit.Node, kind int)
-	under = func(n circuit.Node, kind int) {
+	c := s.sys.Circuit
+	under := func(n circuit.Node, kind int) {
 		visit(&s.byNode[n][kind])
 		// A lemma about one value of an atomic attribute bears on all its values. The definition of each
 		// leads to the first bit that selects among them, so the lemma is listed there too.
 		if fact, ok := s.sys.FactAt(n); ok && len(s.sys.Facts[fact].Var.Bits) > 0 {
-			under(s.sys.Facts[fact].Var.Bits[0].Node(), 1)
+			visit(&s.byNode[s.sys.Facts[fact].Var.Bits[0].Node()][1])
 		}
-		counted, _ := s.sys.Circuit.Operands(n)
-		for _, l := range counted {
-			under(l.Node(), 1)
+	}
+	// Likewise a lemma about a size bears on the outputs of its counting circuit.
+	var seen map[circuit.Node]bool
+	var underCounters func(n circuit.Node)
+	underCounters = func(n circuit.Node) {
+		if c.Kind(n) == circuit.Counter {
+			under(n, 1)
+		} else if len(c.Args(n)) <= wideGate && !seen[n] {
+			seen[n] = true
+			for _, arg := range c.Args(n) {
+				underCounters(arg.Node())
+			}
 		}
 	}
 	for _, l := range s.cubes[id] {
 		under(l.Node(), min(len(s.cubes[id])-1, 1))
+		kind := c.Kind(l.Node())
+		if kind == circuit.Threshold || kind == circuit.Comparison {
+			s.sys.Support(l, func(fact circuit.Lit) { under(fact.Node(), 1) })
+		}
+		if kind == circuit.Threshold || kind == circuit.Gate {
+			seen = map[circuit.Node]bool{}
+			underCounters(l.Node())
+		}
 	}
 }
 

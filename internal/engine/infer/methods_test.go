@@ -1,7 +1,6 @@
 package infer
 
 import (
-	"fmt"
 	"testing"
 
 	"github.com/abacsym/abacsym/encode"
@@ -12,7 +11,6 @@ import (
 	"github.com/abacsym/abacsym/internal/policy/model"
 	"github.com/abacsym/abacsym/internal/system/circuit"
 	"github.com/abacsym/abacsym/internal/testkit/policytest"
-	"github.com/abacsym/abacsym/internal/testkit/workload"
 	"github.com/abacsym/abacsym/solver"
 )
 
@@ -22,10 +20,8 @@ type blind struct{}
 func (blind) Possible(l circuit.Lit) bool { return l != circuit.False }
 func (blind) Size() int                   { return 1000 }
 
-var methods = map[string]func(*Prover, []circuit.Lit) Outcome{"ic3": (*Prover).ic3, "backward": (*Prover).searchBackward}
-
-// decideBy runs one method alone on the exact system, and checks its evidence.
-func decideBy(t *testing.T, method string, p *model.Policy, q model.Query) verdict.Verdict {
+// decideBy runs the backward closure alone on the exact system, and checks its evidence.
+func decideBy(t *testing.T, p *model.Policy, q model.Query) verdict.Verdict {
 	t.Helper()
 	sys, goals, err := encode.Build(t.Context(), p, pooling.Choose(p, p.Subjects), q)
 	if err != nil {
@@ -33,7 +29,7 @@ func decideBy(t *testing.T, method string, p *model.Policy, q model.Query) verdi
 	}
 	prover := NewProver(sys, blind{}, solver.New())
 	prover.ctx, prover.pace, prover.limit = t.Context(), func(int) bool { return true }, 200_000_000
-	switch methods[method](prover, prover.disjuncts(goals[0].Lit)) {
+	switch prover.searchBackward(prover.disjuncts(goals[0].Lit)) {
 	case Proved:
 		lemmas, err := prover.Invariant(t.Context(), goals[0].Lit)
 		if err == nil {
@@ -53,43 +49,20 @@ func decideBy(t *testing.T, method string, p *model.Policy, q model.Query) verdi
 	return verdict.Unknown
 }
 
-func TestEachMethodAloneOnTheCorpus(t *testing.T) {
-	corpus := policytest.Corpus(t)
-	if testing.Short() {
-		corpus = corpus[:40]
-	}
-	for method := range methods {
-		open, total := 0, 0
-		for _, c := range corpus {
-			for _, check := range c.Policy.Checks {
-				total++
-				switch got, want := decideBy(t, method, c.Policy, check.Query), c.Want(check, model.Exact); {
-				case got == verdict.Unknown && method != "ic3":
-					open++
-				case got != want:
-					t.Errorf("%s on %s, %s: got %s, want %s", method, c.Name, check.Name, got, want)
-				}
+func TestBackwardClosureAloneOnTheCorpus(t *testing.T) {
+	open, total := 0, 0
+	for _, c := range policytest.Corpus(t) {
+		for _, check := range c.Policy.Checks {
+			total++
+			switch got, want := decideBy(t, c.Policy, check.Query), c.Want(check, model.Exact); {
+			case got == verdict.Unknown:
+				open++
+			case got != want:
+				t.Errorf("%s, %s: got %s, want %s", c.Name, check.Name, got, want)
 			}
 		}
-		if 10*open > total {
-			t.Errorf("%s left %d of %d checks open", method, open, total)
-		}
 	}
-}
-
-func TestIC3AloneOnWorkloads(t *testing.T) {
-	for _, f := range append(workload.Families(), workload.Counter()) {
-		for safe, want := range map[bool]verdict.Verdict{true: verdict.Safe, false: verdict.Unsafe} {
-			t.Run(fmt.Sprint(f.Name, want), func(t *testing.T) {
-				text, err := f.Policy(max(f.MinN, 6), safe, 5)
-				if err != nil {
-					t.Fatal(err)
-				}
-				p := policytest.Load(t, text)
-				if got := decideBy(t, "ic3", p, p.Checks[0].Query); got != want {
-					t.Errorf("got %s", got)
-				}
-			})
-		}
+	if 10*open > total {
+		t.Errorf("%d of %d checks are left open", open, total)
 	}
 }

@@ -104,7 +104,6 @@ type method func() Outcome
 func (p *Prover) Decide(ctx context.Context, goal circuit.Lit, pace portfolio.Pace) (Outcome, []system.Step) {
 	const (
 		growth    = 8                // of the budget, from one round to the next
-		ic3Share  = 3                // IC3's budget, in budgets of an incomplete method
 		unlimited = math.MaxInt / 64 // leaves room to multiply by either
 	)
 	if !p.relaxed.Possible(goal) {
@@ -135,11 +134,7 @@ func (p *Prover) Decide(ctx context.Context, goal circuit.Lit, pace portfolio.Pa
 		}
 		incomplete = unfinished
 		if len(incomplete) == 0 {
-			budget = unlimited // IC3 is alone, and would gain nothing by a restart
-		}
-		outcome := p.run(func() Outcome { return p.ic3(cases) }, ic3Share*budget)
-		if outcome != Open || p.stopped {
-			return outcome, p.attack
+			return Open, nil
 		}
 	}
 }

@@ -48,24 +48,19 @@ type writer struct {
 // that some fault holds, and the last step is the empty clause.
 func (w *writer) refute(ctx context.Context, sys *system.System, o *obligation.Obligation) error {
 	w.lastID = int32(w.formula.CNF.Len())
-	premises := cone.NewLemmas(sys)
-	for _, cube := range o.Premises {
-		premises.Add(cube, cone.Always)
-	}
-	querier := cone.NewProving(sys, premises, w.derive)
 	hints := make([]cone.Source, 0, len(o.Faults)+1)
-	for i, fault := range o.Faults {
-		switch querier.Ask(ctx, cone.Query{Goals: o.Faults[i : i+1], Level: cone.Always}) {
-		case solver.Sat:
+	ways := newWays(sys, o.Premises, w.derive)
+	for _, fault := range o.Faults {
+		result, id, isEmpty := ways.refute(ctx, fault)
+		switch {
+		case result == solver.Sat:
 			return obligation.ErrNotMet
-		case solver.Unknown:
+		case result == solver.Unknown:
 			return context.Cause(ctx)
-		case solver.Unsat:
+		case isEmpty:
+			return nil // the premises contradict each other
 		}
-		if !querier.Failed(fault) {
-			return nil // the premises contradict each other, and the empty clause is derived
-		}
-		hints = append(hints, cone.Source{Kind: cone.Derived, Index: querier.Refutation()})
+		hints = append(hints, cone.Source{Kind: cone.Derived, Index: id})
 	}
 	w.derive(nil, append(hints, cone.Source{Kind: cone.Derived, Index: w.formula.FaultsID}))
 	return nil

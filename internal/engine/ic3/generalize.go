@@ -1,0 +1,81 @@
+package ic3
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/abacsym/abacsym/internal/engine/induct"
+	"github.com/abacsym/abacsym/internal/system"
+	"github.com/abacsym/abacsym/internal/system/circuit"
+	"github.com/abacsym/abacsym/solver"
+)
+
+const (
+	// maxCTGs is how many counterexamples to generalization are blocked for the sake of one literal.
+	maxCTGs = 2
+	// maxFailedDrops is how many literals may resist before generalization settles for what it has.
+	maxFailedDrops = 24
+)
+
+// learn generalizes a cube that no step enters from the frame before a level, adds its negation to the
+// last frame that it can be pushed to, and returns the level of that.
+func (f *search) learn(cube system.Cube, level induct.Level, ctgs int) induct.Level {
+	cube = f.generalize(cube, level, ctgs)
+	for level < f.top && f.CanEnter(cube, level) == solver.Unsat {
+		cube = f.Core()
+		level++
+	}
+	for _, l := range cube {
+		f.activity[l]++
+	}
+	f.add(cube, level)
+	return level
+}
+
+// byActivity gives a copy of a cube in which the literals that have been in the most lemmas come first.
+func (f *search) byActivity(cube system.Cube) system.Cube {
+	cube = slices.Clone(cube)
+	slices.SortStableFunc(cube, func(a, b circuit.Lit) int { return cmp.Compare(f.activity[b], f.activity[a]) })
+	return cube
+}
+
+// generalize is inductive generalization. No step may enter the cube from the frame before level, and
+// that stays so while literals are dropped, the least active first.
+func (f *search) generalize(cube system.Cube, level induct.Level, ctgs int) system.Cube {
+	cube = f.byActivity(cube)
+	failures := 0
+	for _, l := range slices.Backward(slices.Clone(cube)) {
+		i := slices.Index(cube, l)
+		if i < 0 || failures >= maxFailedDrops {
+			continue
+		}
+		if core := f.inductiveCore(slices.Delete(slices.Clone(cube), i, i+1), level, ctgs); core != nil {
+			cube = core
+		} else {
+			failures++
+		}
+	}
+	return cube
+}
+
+// inductiveCore gives a part of a cube that no step enters from the frame before a level, or nil. A
+// predecessor that stands in the way is a counterexample to generalization (CTG). It may be unreachable
+// itself, so up to ctgs of them are blocked, if that takes no further obligations.
+func (f *search) inductiveCore(cube system.Cube, level induct.Level, ctgs int) system.Cube {
+	if f.System.HoldsInitially(cube) {
+		return nil
+	}
+	for ; ; ctgs-- {
+		switch result := f.CanEnter(cube, level-1); {
+		case result == solver.Unsat:
+			return f.Core()
+		case result == solver.Unknown || ctgs == 0 || level == 1:
+			return nil
+		}
+		ctg, _ := f.Lift()
+		if f.System.HoldsInitially(ctg) || f.CanEnter(f.byActivity(ctg), level-2) != solver.Unsat {
+			return nil
+		}
+		f.learn(f.Core(), level-1, 0)
+	}
+}
