@@ -82,7 +82,8 @@ func TestReleasedCertificatesAreConfirmed(t *testing.T) {
 			wantAsReleased(t, p, semantics, check(t, p, text, reproving), "A stored invariant must stay provable, whatever the encoding.")
 		}
 	})
-	for _, feature := range []string{`"of":"subject `, `"of":"pool `, `"of":"holder"`, `"of":"object"`, `"at_least"`, `"user"`, `"set"`, `"add"`, `"remove"`, `"create_subject"`} {
+	for _, feature := range []string{`"of":"subject `, `"of":"pool `, `"of":"holder"`, `"of":"object"`, `"at_least"`,
+		`"numbers"`, `"above"`, `"minus"`, `"all"`, `"user"`, `"set"`, `"add"`, `"remove"`, `"create_subject"`} {
 		if !bytes.Contains(today, []byte(feature)) && !t.Failed() {
 			t.Errorf("no released certificate has %s", feature)
 		}
