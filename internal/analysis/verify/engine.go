@@ -1,6 +1,7 @@
 package verify
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -44,7 +45,11 @@ func engines(o Options) (first, second engine, err error) {
 		return first, second, err
 	}
 	first = engine{Symbolic, func(ctx context.Context, p *model.Policy, q model.Query, jobs int) (verdict.Answer, error) {
-		return symbolic.Decide(ctx, p, q, symbolic.Options{Semantics: o.Semantics, Jobs: jobs, NewSolver: newSolver, OnlyIC3: o.Engine == IC3})
+		return symbolic.Decide(ctx, p, q, symbolic.Options{
+			Semantics: o.Semantics, Jobs: jobs, NewSolver: newSolver, OnlyIC3: o.Engine == IC3,
+			// A second opinion must not have had a hand in the first.
+			Enumerate: cmp.Or(o.Engine, Auto) == Auto && !o.CrossCheck,
+		})
 	}}
 	second = engine{Explicit, func(ctx context.Context, p *model.Policy, q model.Query, _ int) (verdict.Answer, error) {
 		return explicit.Decide(ctx, p, q, o.Semantics, 0), nil

@@ -28,6 +28,8 @@ type Options struct {
 	NewSolver func() solver.Solver
 	// OnlyIC3 runs the general search by itself, without the planner or any guess.
 	OnlyIC3 bool
+	// Enumerate adds the explicit engine to the portfolio. It is for Decide, whose query has an object.
+	Enumerate bool
 }
 
 // Decide answers a query, with evidence that has been checked. An error is a fault in abacsym.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync/atomic"
 
 	"github.com/abacsym/abacsym/internal/engine/portfolio"
 	"github.com/abacsym/abacsym/internal/evidence/verdict"
@@ -18,6 +19,7 @@ type diagnosis struct {
 	current *encoding // on which it ended, or else the last one made
 	// costliest is the rule that has taken the most work in the last encoding that was given up.
 	costliest *model.Rule
+	listed    atomic.Bool // the explicit engine has found the query SAFE
 }
 
 func (d *diagnosis) stats() *verdict.Stats {
@@ -43,6 +45,8 @@ func (s *Search) difficulty() string {
 	switch {
 	case s.method != "":
 		return s.method + " found an invariant, but its proof was not finished"
+	case s.listed.Load():
+		return "the explicit engine finds it SAFE, but no proof was finished"
 	case s.views[0].encoding == nil && s.costliest != nil:
 		return "the hardest to encode was " + ruleAt(s.costliest)
 	case s.views[0].encoding == nil:
@@ -51,7 +55,7 @@ func (s *Search) difficulty() string {
 	e := s.views[0].encoding
 	const mostShown = 3
 	var attrs []string
-	vars := slices.DeleteFunc(largestChanging(e.sys), func(v *system.Var) bool { return v.Attr == nil })
+	vars := slices.DeleteFunc(append(e.hardest(0), largestChanging(e.sys)...), func(v *system.Var) bool { return v.Attr == nil })
 	for _, v := range vars {
 		if name := attributeOf(v); len(attrs) < mostShown && !slices.Contains(attrs, name) {
 			attrs = append(attrs, name)

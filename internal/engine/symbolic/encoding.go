@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/abacsym/abacsym/internal/engine/plan"
+	"github.com/abacsym/abacsym/internal/evidence/invariant"
 	"github.com/abacsym/abacsym/internal/policy/model"
 	"github.com/abacsym/abacsym/internal/system"
 	"github.com/abacsym/abacsym/solver"
@@ -16,6 +17,7 @@ type encoding struct {
 	goals     []system.Goal // by query
 	graph     *plan.Graph
 	newSolver func() solver.Solver
+	closed    *[]invariant.Lemma // an invariant that came from none of the provers
 
 	// Each is made when first needed.
 	planner *plan.Planner

@@ -68,6 +68,7 @@ func (s *Search) refine(ctx context.Context, query int) (*Attack, *view, error) 
 			s.addEngines(race, v, query)
 		}
 	}
+	s.addEnumeration(race, query)
 	for !race.IsEmpty() {
 		found, err := race.Next(ctx)
 		v := found.view

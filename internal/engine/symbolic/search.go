@@ -139,6 +139,9 @@ func (s *Search) prove(ctx context.Context, e *encoding, queries ...int) (*invar
 	}
 	slices.Sort(goals)
 	goals = slices.Compact(goals)
+	if e.closed != nil {
+		return prove.Invariant(ctx, e.sys, *e.closed, goals...)
+	}
 	lemmas, err := e.lemmasFor(ctx, goals...)
 	if err != nil {
 		return nil, err
