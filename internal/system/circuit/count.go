@@ -85,16 +85,11 @@ func (n Count) AtLeast(bound int) Lit {
 // Exceeds holds when n >= other + gap. Without swaps, it is a constant, a threshold node or the
 // negation of one: a difference of counts is a count too, of the one's literals and the other's negations.
 func (n Count) Exceeds(other Count, gap int) Lit {
-	c := n.tally.c
-	plus, minus := n.tally.lits, other.tally.lits
-	order := slices.Compare(plus, minus)
-	if order < 0 { // so that a difference and its opposite share one tally
+	tally, opposite := n.tally.less(other.tally)
+	if opposite {
 		return other.Exceeds(n, 1-gap).Not()
 	}
-	if order == 0 {
-		plus, minus = nil, nil
-	}
-	difference := Count{c.tallyOf(plus, minus), n.offset - other.offset - len(minus), slices.Clip(n.swaps)}
+	difference := Count{tally, n.offset - other.offset - len(tally.minus), slices.Clip(n.swaps)}
 	for _, swap := range other.swaps {
 		difference.swaps = append(difference.swaps, Swap{swap.New, swap.Old})
 	}

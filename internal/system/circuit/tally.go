@@ -22,6 +22,10 @@ type Tally struct {
 	thresholds map[int]Lit
 	unary      map[span][]Lit // for a range of lits: at least 1, 2, … hold
 	binary     Number
+
+	// Finding a tally by its literals takes time in their number, so these are looked up only once.
+	differences map[*Tally]*Tally // by what is taken away; nil where the opposite has the tally
+	parts       [2]*Tally         // those of plus and minus
 }
 
 type span struct{ from, to int }
@@ -76,7 +80,28 @@ func (t *Tally) sides() (plus, minus Count) {
 	if len(t.minus) == 0 {
 		return Count{tally: t}, t.c.Count(nil)
 	}
-	return Count{tally: t.c.tallyOf(t.plus, nil)}, Count{tally: t.c.tallyOf(t.minus, nil)}
+	if t.parts[0] == nil {
+		t.parts = [2]*Tally{t.c.tallyOf(t.plus, nil), t.c.tallyOf(t.minus, nil)}
+	}
+	return Count{tally: t.parts[0]}, Count{tally: t.parts[1]}
+}
+
+// less gives the tally of t less other. A difference and its opposite share one tally, and it may tell
+// instead that this belongs to the opposite.
+func (t *Tally) less(other *Tally) (difference *Tally, opposite bool) {
+	difference, known := t.differences[other]
+	if !known {
+		if order := slices.Compare(t.lits, other.lits); order > 0 {
+			difference = t.c.tallyOf(t.lits, other.lits)
+		} else if order == 0 {
+			difference = t.c.tallyOf(nil, nil)
+		}
+		if t.differences == nil {
+			t.differences = map[*Tally]*Tally{}
+		}
+		t.differences[other] = difference
+	}
+	return difference, difference == nil
 }
 
 // atLeast holds when at least bound of the literals do. Unless that is a constant, it is a threshold
@@ -182,6 +207,7 @@ func (t *Tally) number() Number {
 func (t *Tally) cloneInto(c *Circuit) *Tally {
 	clone := *t
 	clone.c, clone.thresholds, clone.unary = c, maps.Clone(t.thresholds), maps.Clone(t.unary)
+	clone.differences, clone.parts = nil, [2]*Tally{}
 	for bound, lit := range t.thresholds {
 		c.thresholds[lit.Node()] = threshold{&clone, bound}
 	}
