@@ -14,12 +14,12 @@ import (
 // depend on the machine. A higher state limit raises the limits on work and memory in proportion.
 const (
 	defaultStateLimit = 500_000
-	highestStateLimit = 1<<31 - 1  // as many as a stateID can number
-	workPerState      = 2_000      // a few seconds at the default limit
-	bytesPerState     = 400        // 200 MB at the default limit
-	workBetweenPolls  = 100_000    // of the context and the pace: under a millisecond
-	momentOfWork      = 10_000_000 // some hundredths of a second
-	workPerPaceUnit   = 4          // a unit of the portfolio's work takes about as long as so many of these
+	highestStateLimit = 1<<31 - 1 // as many as a stateID can number
+	workPerState      = 2_000     // a few seconds at the default limit
+	bytesPerState     = 400       // 200 MB at the default limit
+	workBetweenPolls  = 100_000   // of the context and the pace: under a millisecond
+	momentOfWork      = 4_000_000 // a few hundredths of a second
+	workPerPaceUnit   = 4         // a unit of the portfolio's work takes about as long as so many of these
 
 	goalCost   = 12 // looking at one part of a rule
 	lookupCost = 60 // building a key and finding it in a map

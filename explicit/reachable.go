@@ -46,7 +46,7 @@ type Configuration struct {
 // those that this did not need, if that takes little more than as much work again.
 func (e *engine) reachableApart(q model.Query, sets decoupledSets) *Reachable {
 	r := &Reachable{Asked: e.subjects.list(sets.asked.order)}
-	e.limitWork(e.worked + 2*momentOfWork)
+	e.limitWork(e.worked + 5*momentOfWork)
 	if sets.all == nil || !e.policy.HasRules(model.ModifyObject) {
 		sets.all = e.closeSubjects(e.policy.Subjects, e.policy.Users, never)
 	}

@@ -160,6 +160,29 @@ func TestWideRangesAreCountedLikeShortOnes(t *testing.T) {
 	}
 }
 
+func TestSetsThatAreComparedLieSideBySide(t *testing.T) {
+	const policy = `version: 1
+scopes: {tag: {range: [1, %d]}}
+attributes: {subject: {tags: set of tag}, object: {tags: set of tag}}
+rules: {modify_subject: true, modify_object: "o'.tags <= {1, 2} and %s"}
+users: {ann: }
+subjects: {me: {id: ann}}
+objects: {it: {tags: [1]}}`
+	for _, guard := range []string{
+		"size(s.tags - o.tags) >= 1", "size(s.tags + o.tags) == 7", "size(s.tags & o.tags) <= 3",
+		"not s.tags <= o.tags", "s.tags != o.tags", "exists(x in s.tags, x not in o.tags)",
+	} {
+		for _, tags := range []int{40, 150} {
+			p := policytest.Load(t, fmt.Appendf(nil, policy, tags, guard))
+			s := newSearch(t.Context(), p, p.Objects[0], nil)
+			s.nodeLimit = fewNodes
+			if set, err := s.descendants(model.Exact); err != nil || set.count().Int64() != 4 {
+				t.Errorf("%s, with %d tags: the count is not 4: %v", guard, tags, err)
+			}
+		}
+	}
+}
+
 func TestFewStatesAreCountedWhateverTheDiagramDoes(t *testing.T) {
 	const policy = `version: 1
 scopes: {tag: {range: [1, 30]}, amount: {range: [0, %d]}}

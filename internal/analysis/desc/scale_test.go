@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/abacsym/abacsym/internal/analysis/verify"
 	"github.com/abacsym/abacsym/internal/policy/model"
 	"github.com/abacsym/abacsym/internal/testkit/policytest"
 	"github.com/abacsym/abacsym/internal/testkit/workload"
@@ -85,7 +86,7 @@ func BenchmarkWorkloads(b *testing.B) {
 						_, p, entity := generate(b, f.Name, n, safe, seed)
 						var r *Result
 						for b.Loop() {
-							r = find(b, p, entity, Options{})
+							r = find(b, p, entity, Options{Engine: verify.Symbolic})
 						}
 						b.ReportMetric(map[bool]float64{true: 1}[r.Confirmed], "confirmed")
 						b.ReportMetric(map[bool]float64{true: 1}[r.Description.Exact()], "described")

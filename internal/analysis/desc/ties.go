@@ -106,8 +106,8 @@ func (t *ties) addNamed(p *model.Policy, attrs []*model.Attribute, entity *model
 	t.add(named)
 }
 
-// search ties the items of each narrow subformula of l. It looks through conjunctions even if they are
-// narrow, since their operands need not have anything to do with each other.
+// search ties the items of each narrow subformula of l, down to the pairs in one such as a - b != {}. It
+// leaves out a conjunction that is not counted, since its operands need not have anything to do with each other.
 func (t *ties) search(l circuit.Lit) {
 	c := t.sys.Circuit
 	if t.searched[l] {
@@ -117,10 +117,12 @@ func (t *ties) search(l circuit.Lit) {
 	isConjunction := c.Kind(l.Node()) == circuit.Gate && !l.Negated()
 	if s := t.supportOf(l); !s.wide && !isConjunction {
 		t.add(slices.Clone(s.items))
-		return
 	}
 	operands, _ := c.Operands(l.Node())
 	for _, operand := range operands {
+		if c.Kind(l.Node()) == circuit.Threshold {
+			t.add(slices.Clone(t.supportOf(operand).items))
+		}
 		t.search(operand)
 	}
 }
