@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"math"
 	"slices"
 
 	"github.com/abacsym/abacsym/internal/system"
@@ -132,4 +133,16 @@ func (g *Graph) Size() int { return len(g.fanout) + len(g.sys.Facts) + len(g.sys
 // outside the graph nothing is known: it is too new, or neither of its literals has a layer.
 func (g *Graph) Possible(l circuit.Lit) bool {
 	return int(l) >= len(g.layer) || g.layer[l] != never || g.layer[l.Not()] == never
+}
+
+// Earliest is a lower bound on the steps after which a literal can hold, even if steps of different
+// components are taken at once. It is math.MaxInt for one that is not Possible.
+func (g *Graph) Earliest(l circuit.Lit) int {
+	switch {
+	case !g.Possible(l):
+		return math.MaxInt
+	case int(l) >= len(g.layer):
+		return 0
+	}
+	return max(0, int(g.layer[l]))
 }
