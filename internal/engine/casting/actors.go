@@ -1,0 +1,85 @@
+package casting
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/abacsym/abacsym/internal/policy/model"
+	"github.com/abacsym/abacsym/internal/system"
+)
+
+// Actor is somebody who may take part in an attack: an initial subject, or a user with all the
+// subjects that they create.
+type Actor struct {
+	*model.Entity
+	Kind model.Kind
+}
+
+// actors numbers the actors that the components of a system stand for.
+type actors struct {
+	list     []Actor
+	subjects map[system.Component]crowd
+	users    map[system.Component]crowd
+	withID   map[int][]int
+	// twins has the initial subjects in pools by the key of their state. They share a restart.
+	twins map[string][]int
+}
+
+func actorsOf(p *model.Policy, abstraction system.Abstraction, q model.Query) *actors {
+	a := &actors{
+		subjects: map[system.Component]crowd{}, users: map[system.Component]crowd{},
+		withID: map[int][]int{}, twins: map[string][]int{},
+	}
+	add := func(kind model.Kind, entities ...*model.Entity) crowd {
+		numbers := make([]int, len(entities))
+		for i, e := range entities {
+			numbers[i] = len(a.list)
+			a.list, a.withID[e.ID()] = append(a.list, Actor{e, kind}), append(a.withID[e.ID()], numbers[i])
+		}
+		return crowdOf(numbers...)
+	}
+	if q.Subject != nil {
+		a.subjects[system.Component{Kind: system.HolderComponent}] = add(model.SubjectKind, q.Subject)
+	}
+	for i, subject := range abstraction.Tracked {
+		a.subjects[system.Component{Kind: system.TrackedComponent, Index: i}] = add(model.SubjectKind, subject)
+	}
+	for i, pool := range abstraction.Pools {
+		pool.Subjects = extremesFirst(pool.Subjects, p.SubjectAttrs, abstraction)
+		pool.Users = extremesFirst(pool.Users, p.UserAttrs, abstraction)
+		for j, subject := range pool.Subjects {
+			key := subject.State.Key()
+			a.twins[key] = append(a.twins[key], len(a.list)+j)
+		}
+		component := system.Component{Kind: system.PoolComponent, Index: i}
+		a.subjects[component] = add(model.SubjectKind, pool.Subjects...)
+		a.users[component] = add(model.UserKind, pool.Users...)
+	}
+	return a
+}
+
+// extremesFirst puts those entities first that have the highest or the lowest value of some number.
+// The relaxation sees little of how numbers compare, and among actors that look alike to it the first
+// are chosen. If anybody's limit is high enough, then the highest is.
+func extremesFirst(entities []*model.Entity, attrs []*model.Attribute, abstraction system.Abstraction) []*model.Entity {
+	entities = slices.Clone(entities)
+	place := map[*model.Entity]int{}
+	for _, attr := range attrs {
+		if attr.IsSet || !slices.Contains(abstraction.Numbers, attr.Scope) {
+			continue
+		}
+		slices.SortStableFunc(entities, func(a, b *model.Entity) int {
+			return cmp.Compare(uint64(b.State[attr.Index].Atom), uint64(a.State[attr.Index].Atom))
+		})
+		for i, e := range entities {
+			fromEnd := min(i, len(entities)-i)
+			if earlier, known := place[e]; !known || fromEnd < earlier {
+				place[e] = fromEnd
+			}
+		}
+	}
+	if len(place) > 0 {
+		slices.SortStableFunc(entities, func(a, b *model.Entity) int { return place[a] - place[b] })
+	}
+	return entities
+}
