@@ -148,7 +148,7 @@ func (v *visit) alone(ctx context.Context, q question) (decided bool, err error)
 		turn, cancel = context.WithTimeout(ctx, v.Turn)
 		defer cancel()
 	}
-	answer, err := symbolic.Decide(turn, v.Policy, v.query(q), symbolic.Options{Jobs: v.jobs})
+	answer, err := symbolic.Decide(turn, v.Policy, v.query(q), symbolic.Options{Jobs: v.jobs, AnyAttack: true})
 	switch {
 	case err != nil:
 		return false, err

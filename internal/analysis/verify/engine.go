@@ -46,7 +46,7 @@ func engines(o Options) (first, second engine, err error) {
 	}
 	first = engine{Symbolic, func(ctx context.Context, p *model.Policy, q model.Query, jobs int) (verdict.Answer, error) {
 		return symbolic.Decide(ctx, p, q, symbolic.Options{
-			Semantics: o.Semantics, Jobs: jobs, NewSolver: newSolver, OnlyIC3: o.Engine == IC3,
+			Semantics: o.Semantics, Jobs: jobs, NewSolver: newSolver, OnlyIC3: o.Engine == IC3, AnyAttack: o.AnyAttack,
 			// A second opinion must not have had a hand in the first.
 			Enumerate: cmp.Or(o.Engine, Auto) == Auto && !o.CrossCheck,
 		})

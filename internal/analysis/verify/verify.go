@@ -26,6 +26,8 @@ type Options struct {
 	Semantics  model.Semantics
 	CrossCheck bool
 	Jobs       int
+	// AnyAttack spares the search for shorter attacks, where they are not shown.
+	AnyAttack bool
 	// Progress, if set, is told how many checks are finished. Calls do not overlap.
 	Progress func(finished, total int)
 }

@@ -29,15 +29,17 @@ type realSubject struct {
 func concretize(uses []use) (_ *trace.Trace, scarce []*model.Entity) {
 	var t trace.Trace
 	following := map[*history]*realSubject{}
-	twinsIn := map[*system.Pool]map[string]*twins{}
+	twinsIn := map[*model.Entity]map[string]*twins{} // by the first subject of a pool
 	for _, u := range uses {
 		h := u.history
 		who := following[h]
-		if who == nil && h.pool != nil {
-			if twinsIn[h.pool] == nil {
-				twinsIn[h.pool] = twinsOf(h.pool)
+		// Two pools have the same subjects or none in common. If the same, a history may have lost its twin to another.
+		if h.pool != nil && (who == nil || who.history != h) {
+			first := h.pool.Subjects[0]
+			if twinsIn[first] == nil {
+				twinsIn[first] = twinsOf(h.pool)
 			}
-			candidates := twinsIn[h.pool][h.origin.State.Key()]
+			candidates := twinsIn[first][h.origin.State.Key()]
 			who = candidates.pick(h, u.after)
 			if who == nil {
 				// The rest is gone through too, so that one refinement finds all the scarce subjects.

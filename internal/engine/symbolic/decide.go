@@ -30,6 +30,8 @@ type Options struct {
 	OnlyIC3 bool
 	// Enumerate adds the explicit engine to the portfolio. It is for Decide, whose query has an object.
 	Enumerate bool
+	// AnyAttack spares the search for a shorter attack than the first, which is still minimized.
+	AnyAttack bool
 }
 
 // Decide answers a query, with evidence that has been checked. An error is a fault in abacsym.
@@ -89,7 +91,7 @@ func (s *Search) unsafe(ctx context.Context, attack *Attack) (verdict.Answer, er
 		derivation := minimize.Derivation(ctx, p, q, attack.Derivation)
 		return verdict.Answer{Verdict: verdict.Unsafe, Derivation: derivation}, trace.ReplayDerivation(p, q, derivation)
 	}
-	short, err := Confirm(ctx, p, q, attack.Trace)
+	short, err := s.shorten(ctx, attack.Trace)
 	return verdict.Answer{Verdict: verdict.Unsafe, Trace: short}, err
 }
 

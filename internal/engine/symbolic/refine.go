@@ -69,6 +69,7 @@ func (s *Search) refine(ctx context.Context, query int) (*Attack, *view, error) 
 		}
 	}
 	s.addEnumeration(race, query)
+	s.addBoundedSearch(race, query)
 	for !race.IsEmpty() {
 		found, err := race.Next(ctx)
 		v := found.view

@@ -30,9 +30,11 @@ type Search struct {
 	queries []model.Query
 	// lifetime bounds the encoding of abstractions, which serve all the queries. So that work is not
 	// lost when one query runs out of time.
-	lifetime context.Context
-	views    []*view
-	unproved map[*encoding][]int // the queries that were found unreachable on each
+	lifetime   context.Context
+	views      []*view
+	unproved   map[*encoding][]int // the queries that were found unreachable on each
+	attackWork int                 // of the members that look for attacks
+	caster     *caster             // of the latest query
 	diagnosis
 }
 
