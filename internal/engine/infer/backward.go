@@ -29,6 +29,10 @@ func (p *Prover) searchBackward(cases []circuit.Lit) Outcome {
 			}
 			return false
 		}
+		// A predecessor may be told by the bits of a number, of which no lemma can speak.
+		if slices.ContainsFunc(o.cube, func(l circuit.Lit) bool { return !p.sys.IsState(l) }) {
+			return false
+		}
 		// A search over long cubes seldom ends, so a long one is widened to the literals in which it
 		// differs from the initial state. Not every state of the wider cube need lead to the goal: it is
 		// a candidate invariant, and a path from the initial state into it is no attack.
