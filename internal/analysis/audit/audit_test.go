@@ -124,6 +124,17 @@ func TestAgreesWithVerifyOnRandomPolicies(t *testing.T) {
 	}
 }
 
+func TestWideRangesGiveTheMatrixOfShortOnes(t *testing.T) {
+	for seed := range *seeds / 2 {
+		short := whole(t, policytest.Load(t, policytest.RandomNumbers(seed)), audit.Options{Jobs: 1})
+		for triple, status := range whole(t, policytest.Load(t, policytest.RandomWideNumbers(seed)), audit.Options{Jobs: 1}).All() {
+			if want := short.Status(triple); status != want {
+				t.Errorf("seed %d, %v: got %s, want %s", seed, triple, status, want)
+			}
+		}
+	}
+}
+
 // Users a and b differ in one way in each case, and that decides who can read.
 func TestUsersThatOnlyLookAlike(t *testing.T) {
 	cases := map[string]struct{ ids, permission, a, boss, object, extra string }{
