@@ -50,6 +50,7 @@ If the flags of a query are repeated, every combination is asked.
 	engineFlags(cmd, &c.search)
 	cmd.Flags().StringVar(&c.certificate, "certificate", "", "write the evidence for the verdicts to this `path`")
 	cmd.Flags().BoolVar(&c.display.Explain, "explain", false, "show the invariant behind each SAFE")
+	cmd.Flags().BoolVar(&c.search.Shortest, "shortest", false, "go on after each UNSAFE until no attack is shorter")
 	cmd.Flags().BoolVar(&c.display.Stats, "stats", false, "show the size of the system, the method that decided, and where the time went")
 	cmd.Flags().BoolVar(&c.suggest, "suggest", false, "name, for each UNSAFE, a minimal set of rules whose removal makes it SAFE")
 	fullFlag(cmd, &c.display)
@@ -61,6 +62,8 @@ func (c *verifyCmd) validate(*cobra.Command, []string) error {
 	switch {
 	case c.certificate != "" && c.search.Engine == verify.Explicit:
 		return errors.New("--certificate needs the symbolic engine: the explicit one writes no proofs")
+	case c.search.Shortest && c.search.Semantics != model.Exact:
+		return errors.New("--shortest needs the exact semantics: a decoupled derivation is not one run")
 	case c.display.Stats && c.format != report.Text && c.format != report.JSON:
 		return errors.New("--stats needs the format text or json")
 	case c.certificate == standardStream:

@@ -31,6 +31,7 @@ type jsonResult struct {
 	Reason     string          `json:"reason,omitempty"`
 	Note       string          `json:"note,omitempty"`
 	*jsonAttack
+	Shortest   *bool           `json:"shortest,omitempty"`
 	Invariant  []string        `json:"invariant,omitzero"`
 	CrossCheck *jsonCrossCheck `json:"cross_check,omitempty"`
 	Suggestion *jsonSuggestion `json:"suggestion,omitempty"`
@@ -96,6 +97,9 @@ func (v *Verification) jsonResult(r *verify.Result) jsonResult {
 	}
 	if a := newAttack(v.Loaded, q, r.Answer); a != nil {
 		out.jsonAttack = a.json()
+	}
+	if r.Shortest != nil {
+		out.Shortest = &r.Shortest.Proved
 	}
 	if v.Stats {
 		out.Stats = statsOf(r)

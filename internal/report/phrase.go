@@ -92,6 +92,15 @@ func remarks(r *verify.Result, a *attack) []string {
 	if a != nil && a.decoupled && !a.immediate() {
 		all = append(all, decoupledCaveat)
 	}
+	switch shortest := r.Shortest; {
+	case shortest == nil:
+	case !shortest.Proved:
+		all = append(all, "a shorter attack may exist: "+shortest.Reason)
+	case len(a.narrative) > 0:
+		all = append(all, "no attack on the translated policy is shorter")
+	default:
+		all = append(all, "no attack is shorter")
+	}
 	switch other := r.CrossCheck; {
 	case other == nil:
 	case other.Verdict == verdict.Unknown:

@@ -51,7 +51,7 @@ type Removal struct {
 
 // All gives a suggestion for each UNSAFE result. The checks share the time that ctx leaves.
 func All(ctx context.Context, p *model.Policy, results []verify.Result, o verify.Options) (map[*model.Check]*Suggestion, error) {
-	o.Progress, o.AnyAttack = nil, true
+	o.Progress, o.Shortest, o.AnyAttack = nil, false, true
 	unsafe := slices.DeleteFunc(slices.Clone(results), func(r verify.Result) bool { return r.Verdict != verdict.Unsafe })
 	// What the earlier checks do not use of their share goes to those that failed.
 	slices.SortStableFunc(unsafe, func(a, b verify.Result) int { return int(a.Outcome()) - int(b.Outcome()) })

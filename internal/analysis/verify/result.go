@@ -18,7 +18,15 @@ type Result struct {
 	Vacuous string
 	// CrossCheck is nil unless one was asked for and the first engine decided.
 	CrossCheck *CrossCheck
-	Elapsed    time.Duration
+	// Shortest is nil unless the shortest attack was asked for and there is an attack.
+	Shortest *Shortest
+	Elapsed  time.Duration
+}
+
+// Shortest says that no attack is shorter than the one given, or why that is not known.
+type Shortest struct {
+	Proved bool
+	Reason string
 }
 
 // CrossCheck is the other engine's opinion. It agrees, or it is Unknown for a reason.

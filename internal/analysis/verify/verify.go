@@ -3,6 +3,7 @@
 package verify
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -11,6 +12,7 @@ import (
 	"time"
 
 	"github.com/abacsym/abacsym/internal/analysis/timeshare"
+	"github.com/abacsym/abacsym/internal/engine/symbolic"
 	"github.com/abacsym/abacsym/internal/evidence/trace"
 	"github.com/abacsym/abacsym/internal/evidence/verdict"
 	"github.com/abacsym/abacsym/internal/host/fault"
@@ -25,7 +27,9 @@ type Options struct {
 	Solver     Solver
 	Semantics  model.Semantics
 	CrossCheck bool
-	Jobs       int
+	// Shortest goes on after an attack is found, until none is shorter. It needs the exact semantics.
+	Shortest bool
+	Jobs     int
 	// AnyAttack spares the search for shorter attacks, where they are not shown.
 	AnyAttack bool
 	// Progress, if set, is told how many checks are finished. Calls do not overlap.
@@ -120,8 +124,35 @@ func (r *runner) one(ctx context.Context, check *model.Check, jobs int) (Result,
 		}
 		result.CrossCheck = &CrossCheck{r.second.name, other.Verdict, other.Reason}
 	}
+	if r.Shortest && answer.Trace != nil {
+		err = r.shortest(ctx, &result)
+	}
 	result.Elapsed = time.Since(start)
-	return result, nil
+	return result, err
+}
+
+// shortest gives a result the shortest attack that can be found before ctx ends.
+func (r *runner) shortest(ctx context.Context, result *Result) error {
+	type search struct {
+		attack *trace.Trace
+		proved bool
+	}
+	start, first := time.Now(), result.Trace
+	found, err := limit.Await(ctx, func() (s search, err error) {
+		s.attack, s.proved, err = symbolic.Shortest(ctx, r.policy, result.Check.Query, first, symbolic.Options{})
+		return s, err
+	})
+	if errors.Is(err, fault.ErrInternal) || err != nil && ctx.Err() == nil {
+		return fault.Errorf("%w", err)
+	}
+	result.Trace, result.Shortest = cmp.Or(found.attack, first), &Shortest{Proved: found.proved}
+	if !found.proved {
+		result.Shortest.Reason = cmp.Or(context.Cause(ctx), errors.New("the search for one would be too large")).Error()
+	}
+	if result.Stats != nil {
+		result.Stats.Times = append(result.Stats.Times, verdict.Time{Name: "shortest attack", Spent: time.Since(start)})
+	}
+	return nil
 }
 
 // ask runs one engine and checks its answer.
