@@ -51,7 +51,7 @@ func New(sys *system.System, graph *plan.Graph, goal circuit.Lit) *Search {
 // Fewest is a lower bound on the steps of a run to a goal. A restart is no step. It needs nothing
 // to hold before, so it accounts for at most the first layer of the relaxation.
 func Fewest(sys *system.System, graph *plan.Graph, goal circuit.Lit) int {
-	if slices.ContainsFunc(sys.Actions, func(a *system.Action) bool { return a.Restart != nil }) {
+	if hasRestarts(sys) {
 		return graph.Earliest(goal) - 1
 	}
 	return graph.Earliest(goal)
@@ -72,7 +72,11 @@ func (s *Search) Find(ctx context.Context, pace portfolio.Pace, most int) ([]sys
 		s.lowest = s.graph.Earliest(s.goal)
 	}
 	s.most, s.pace, s.stopped = most, pace, false
-	highest := min(most+1, MaxFrames)
+	enough := most + 1
+	if s.normal != nil && !s.normal.restartsFirst {
+		enough = most
+	}
+	highest := min(enough, MaxFrames)
 	for round := 1.0; s.lowest <= highest; round *= 2 {
 		for depth, share := s.lowest, round; share >= 1; depth = min(highest, depth+1+depth/6) {
 			for len(s.frames) < depth && s.c.Size() < maxSize && s.proceed() {
@@ -99,7 +103,7 @@ func (s *Search) Find(ctx context.Context, pace portfolio.Pace, most int) ([]sys
 			}
 		}
 	}
-	if s.lowest > most+1 {
+	if s.lowest > enough {
 		return nil, None
 	}
 	return nil, TooLarge
@@ -108,7 +112,7 @@ func (s *Search) Find(ctx context.Context, pace portfolio.Pace, most int) ([]sys
 // solveAt spends some work on finding a run of so many frames. Some of them may be idle.
 func (s *Search) solveAt(ctx context.Context, depth, work int) solver.Result {
 	assumed := []circuit.Lit{s.goals[depth]}
-	if s.most != Any {
+	if s.most != Any && s.normal == nil {
 		assumed = append(assumed, s.atLeast(s.costs(depth), s.most+1).Not())
 	}
 	return s.solve(ctx, s.proceed, work, assumed...)
@@ -133,4 +137,8 @@ func (s *Search) proceed() bool {
 		s.stopped, s.reported = !s.pace(s.work-s.reported), s.work
 	}
 	return !s.stopped
+}
+
+func hasRestarts(sys *system.System) bool {
+	return slices.ContainsFunc(sys.Actions, func(a *system.Action) bool { return a.Restart != nil })
 }

@@ -11,10 +11,11 @@ import (
 // unrolling is the first frames of a system as one circuit, whose inputs choose a run.
 type unrolling struct {
 	*formula
-	sys   *system.System
-	graph *plan.Graph
-	goal  circuit.Lit
-	lanes []*lane
+	sys    *system.System
+	graph  *plan.Graph
+	goal   circuit.Lit
+	lanes  []*lane
+	normal *normalForm // nil if steps are parallel
 
 	frames [][]choice    // by lane
 	goals  []circuit.Lit // by the number of frames: the goal holds after them
@@ -75,6 +76,9 @@ func (u *unrolling) addFrame(proceed func() bool) {
 		if !proceed() {
 			return
 		}
+	}
+	if u.normal != nil {
+		u.normalize(frame)
 	}
 	u.frames, u.state = append(u.frames, frame), next
 	u.enterState()

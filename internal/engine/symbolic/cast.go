@@ -8,7 +8,6 @@ import (
 	"github.com/abacsym/abacsym/internal/engine/bounded"
 	"github.com/abacsym/abacsym/internal/engine/casting"
 	"github.com/abacsym/abacsym/internal/engine/portfolio"
-	"github.com/abacsym/abacsym/internal/evidence/trace"
 	"github.com/abacsym/abacsym/internal/policy/model"
 	"github.com/abacsym/abacsym/internal/system"
 )
@@ -51,25 +50,32 @@ func (c *caster) best(size int, pace portfolio.Pace) (cast []casting.Actor, isLa
 
 // stage encodes some actors and nobody else: a pool for each user, and each subject tracked.
 func (c *caster) stage(ctx context.Context, pace portfolio.Pace, cast []casting.Actor) (*stage, error) {
-	abstraction := system.Abstraction{Numbers: c.coarse.sys.Abstraction.Numbers}
-	if c.query.Subject != nil {
-		cast = append(slices.Clip(cast), casting.Actor{Entity: c.query.Subject, Kind: model.SubjectKind})
-	}
-	isPlaced := map[casting.Actor]bool{}
-	for _, actor := range cast {
-		switch {
-		case isPlaced[actor]:
-		case actor.Kind == model.UserKind:
-			abstraction.Pools = append(abstraction.Pools, system.Pool{Users: []*model.Entity{actor.Entity}})
-		default:
-			abstraction.Tracked = append(abstraction.Tracked, actor.Entity)
-		}
-		isPlaced[actor] = true
-	}
-	if !pace(0) || len(isPlaced) > 2*largestCast {
+	if !pace(0) || len(cast) > 2*largestCast {
 		return nil, nil
 	}
+	people := c.peopleOf(cast)
+	abstraction := system.Abstraction{Tracked: people.Subjects, Numbers: c.coarse.sys.Abstraction.Numbers}
+	for i := range people.Users {
+		abstraction.Pools = append(abstraction.Pools, system.Pool{Users: people.Users[i : i+1]})
+	}
 	return newStage(ctx, pace, c.policy, c.query, abstraction)
+}
+
+// peopleOf has each of some actors once, and the subject in question.
+func (c *caster) peopleOf(cast []casting.Actor) (people system.Pool) {
+	if c.query.Subject != nil {
+		people.Subjects = append(people.Subjects, c.query.Subject)
+	}
+	for _, actor := range cast {
+		list := &people.Subjects
+		if actor.Kind == model.UserKind {
+			list = &people.Users
+		}
+		if !slices.Contains(*list, actor.Entity) {
+			*list = append(*list, actor.Entity)
+		}
+	}
+	return people
 }
 
 // within stops a search after so much work, if pace does not before.
@@ -95,62 +101,9 @@ func (c *caster) search(ctx context.Context, pace portfolio.Pace) ([]use, error)
 		if isLast {
 			budget = math.MaxInt
 		}
-		uses, _, err := st.find(ctx, within(budget, pace), bounded.Any)
+		uses, _, err := st.find(ctx, within(budget, pace), bounded.New(st.sys, st.graph, st.goal.Lit), bounded.Any)
 		if uses != nil || err != nil || isLast {
 			return uses, err
 		}
 	}
-}
-
-// shorten spends some work on attacks that are shorter than a confirmed one, and gives the best.
-func (c *caster) shorten(ctx context.Context, attack *trace.Trace, work int) (*trace.Trace, error) {
-	pace := within(work, func(int) bool { return ctx.Err() == nil })
-	for size := 2 * smallestCast; ; size *= 2 {
-		cast, isLast := c.best(size, pace)
-		if actors := actorsIn(c.policy, attack); len(actors) <= size {
-			cast = append(cast, actors...)
-		}
-		st, err := c.stage(ctx, pace, cast)
-		if st == nil {
-			return attack, err
-		}
-		share := pace
-		if !isLast {
-			share = within(work/4, pace)
-		}
-		for len(attack.Steps) > 0 {
-			uses, _, err := st.find(ctx, share, len(attack.Steps)-1)
-			if err != nil {
-				return nil, err
-			} else if uses == nil {
-				break
-			}
-			shorter, _ := concretize(uses)
-			attack, err = Confirm(ctx, c.policy, c.query, shorter)
-			if err != nil {
-				return nil, err
-			}
-		}
-		if isLast {
-			return attack, nil
-		}
-	}
-}
-
-// actorsIn lists the users who create subjects in an attack, and the initial subjects that take part.
-func actorsIn(p *model.Policy, attack *trace.Trace) (actors []casting.Actor) {
-	named := map[trace.Entity]bool{trace.Subject(attack.Holder): true}
-	for i := range attack.Steps {
-		if step := &attack.Steps[i]; step.Op != model.ModifySubject {
-			named[trace.ActorOf(step)] = true
-		}
-	}
-	for kind, entities := range [][]*model.Entity{model.UserKind: p.Users, model.SubjectKind: p.Subjects} {
-		for _, e := range entities {
-			if named[trace.Entity{Kind: model.Kind(kind), Name: e.Name}] {
-				actors = append(actors, casting.Actor{Entity: e, Kind: model.Kind(kind)})
-			}
-		}
-	}
-	return actors
 }

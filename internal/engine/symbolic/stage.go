@@ -21,7 +21,6 @@ type stage struct {
 	sys    *system.System
 	goal   system.Goal
 	graph  *plan.Graph
-	search *bounded.Search // made when first needed
 }
 
 // newStage gives nil if the abstraction is too large to encode, or if pace or ctx stops it.
@@ -42,11 +41,8 @@ func newStage(ctx context.Context, pace portfolio.Pace, p *model.Policy, q model
 }
 
 // find looks for a run of at most so many steps, and gives its uses if it has found one.
-func (s *stage) find(ctx context.Context, pace portfolio.Pace, most int) ([]use, bounded.Outcome, error) {
-	if s.search == nil {
-		s.search = bounded.New(s.sys, s.graph, s.goal.Lit)
-	}
-	steps, outcome := s.search.Find(ctx, pace, most)
+func (s *stage) find(ctx context.Context, pace portfolio.Pace, search *bounded.Search, most int) ([]use, bounded.Outcome, error) {
+	steps, outcome := search.Find(ctx, pace, most)
 	if outcome != bounded.Found {
 		return nil, outcome, nil
 	}
