@@ -118,9 +118,9 @@ func (r *replay) edit(edit Edit, facts []FactID) {
 			continue
 		}
 		operand, was := r.readers.of[fact][0], r.value(r.Facts[fact].Lit)
-		old = append(old, c.And(here, r.value(operand)))
+		old = append(old, r.valueIf(here, operand))
 		r.changed[fact] = circuit.Const(edit.Adds)
-		present = append(present, c.And(here, r.value(operand)))
+		present = append(present, r.valueIf(here, operand))
 		if edit.Adds {
 			r.changed[fact] = c.Or(was, here)
 		} else {
@@ -128,4 +128,20 @@ func (r *replay) edit(edit Edit, facts []FactID) {
 		}
 	}
 	r.swaps = append(r.swaps, circuit.Swap{Old: c.Or(old...), New: c.Or(present...)})
+}
+
+// valueIf is the conjunction of a condition and an operand's value. A member is often chosen from the set
+// or from outside it, and then the condition settles the value. A solver would take time in the size of
+// the set to see that, for each member.
+func (r *replay) valueIf(condition, operand circuit.Lit) circuit.Lit {
+	c, value := r.Circuit, r.value(operand)
+	if !condition.Negated() && c.Kind(condition.Node()) == circuit.Gate {
+		switch given := c.Args(condition.Node()); {
+		case c.Refutes(given, value):
+			return circuit.False
+		case c.Refutes(given, value.Not()):
+			return condition
+		}
+	}
+	return c.And(condition, value)
 }
