@@ -157,7 +157,7 @@ func (t *Tally) counter(output Lit) Lit {
 	return lit
 }
 
-// countUnary is a totalizer: a balanced tree of unary sums, built only as far as asked.
+// countUnary is a totalizer: a tree of unary sums, built only as far as asked.
 func (t *Tally) countUnary(s span, bound int) Lit {
 	size := s.to - s.from
 	switch {
@@ -170,16 +170,30 @@ func (t *Tally) countUnary(s span, bound int) Lit {
 	if len(outputs) >= bound {
 		return outputs[bound-1]
 	}
-	left, right := span{s.from, s.from + size/2}, span{s.from + size/2, s.to}
+	middle := s.from + splitOf(t.lits[s.from:s.to])
+	left, right := span{s.from, middle}, span{middle, s.to}
 	for total := len(outputs) + 1; total <= bound; total++ {
 		ways := make([]Lit, 0, total+1)
-		for inLeft := max(0, total-(right.to-right.from)); inLeft <= min(total, size/2); inLeft++ {
+		for inLeft := max(0, total-(right.to-right.from)); inLeft <= min(total, middle-s.from); inLeft++ {
 			ways = append(ways, t.c.And(t.countUnary(left, inLeft), t.countUnary(right, total-inLeft)))
 		}
 		outputs = append(slices.Clip(outputs), t.c.Or(ways...))
 	}
 	t.unary[s] = outputs
 	return outputs[bound-1]
+}
+
+// splitOf gives the place at which to part two or more sorted literals: where the highest bit in which
+// their numbers differ turns to 1. Tallies that overlap then share most of their trees, and a solver can
+// see that a set has no more members than a union that it is part of.
+func splitOf(lits []Lit) int {
+	first, last := lits[0], lits[len(lits)-1]
+	if first == last {
+		return len(lits) / 2
+	}
+	place := bits.Len32(uint32(first^last)) - 1
+	split, _ := slices.BinarySearch(lits, last>>place<<place)
+	return split
 }
 
 // number is the count in binary.
