@@ -48,27 +48,39 @@ func crowdOf(actors ...int) (c crowd) {
 	return c
 }
 
-func merge(a, b crowd, op func(x, y uint64) uint64) crowd {
-	var scratch [16]word
+// merge combines two crowds word by word, by a commutative op. Where the shorter one settles the result, it skips the other.
+func merge(short, long crowd, op func(x, y uint64) uint64) crowd {
+	if len(short) > len(long) {
+		short, long = long, short
+	}
+	var scratch [8]word
 	c := crowd(scratch[:0])
-	if min(len(a), len(b)) > len(scratch) {
-		c = make(crowd, 0, max(len(a), len(b)))
+	if len(short) > len(scratch) {
+		c = make(crowd, 0, len(long))
 	}
 	var x, y uint64
-	for len(a) > 0 || len(b) > 0 {
+	for len(short) > 0 || len(long) > 0 {
 		index := math.MaxInt
-		if len(a) > 0 {
-			index = a[0].index
+		if len(short) > 0 {
+			index = short[0].index
 		}
-		if len(b) > 0 && b[0].index <= index {
-			index, y, b = b[0].index, b[0].bits, b[1:]
+		if len(long) > 1 && long[1].index <= index && op(x, 0) == op(x, math.MaxUint64) {
+			long = long[long.wordsUpTo(index)-1:]
 		}
-		if len(a) > 0 && a[0].index == index {
-			x, a = a[0].bits, a[1:]
+		if len(long) > 0 && long[0].index <= index {
+			index, y, long = long[0].index, long[0].bits, long[1:]
+		}
+		if len(short) > 0 && short[0].index == index {
+			x, short = short[0].bits, short[1:]
 		}
 		c = c.extended(index, op(x, y))
 	}
 	return append(crowd(nil), c...)
+}
+
+// wordsUpTo counts the words that are listed with at most some index.
+func (c crowd) wordsUpTo(index int) int {
+	return sort.Search(len(c), func(i int) bool { return c[i].index > index })
 }
 
 func (c crowd) and(other crowd) crowd {
@@ -91,12 +103,15 @@ func (c crowd) or(other crowd) crowd {
 	return merge(c, other, func(x, y uint64) uint64 { return x | y })
 }
 
-func (c crowd) without(other crowd) crowd {
-	return merge(c, other, func(x, y uint64) uint64 { return x &^ y })
+// complement has everybody else.
+func (c crowd) complement() crowd {
+	return merge(c, everybody, func(x, y uint64) uint64 { return x ^ y })
 }
 
+func (c crowd) without(other crowd) crowd { return c.and(other.complement()) }
+
 func (c crowd) has(actor int) bool {
-	i := sort.Search(len(c), func(i int) bool { return c[i].index > actor/wordBits })
+	i := c.wordsUpTo(actor / wordBits)
 	return i > 0 && c[i-1].bits>>(actor%wordBits)&1 != 0
 }
 
@@ -153,9 +168,9 @@ func inAtLeast(need int, crowds []crowd) crowd {
 	case spare < min(need-1, mostCounted):
 		outside := make([]crowd, len(crowds))
 		for i, c := range crowds {
-			outside[i] = everybody.without(c)
+			outside[i] = c.complement()
 		}
-		return everybody.without(inAtLeast(spare+1, outside))
+		return inAtLeast(spare+1, outside).complement()
 	}
 	inMore := make([]crowd, min(need, mostCounted)) // than 0, 1, 2, … of the crowds so far
 	for _, c := range crowds {

@@ -38,6 +38,9 @@ const (
 	gate        kind = iota
 	subjectFact      // holds for the actors who have achieved it
 	objectFact       // holds for all once somebody has achieved it
+	// A role is a way to achieve an object's fact: a gate of two operands. The relaxation only asks
+	// whether anybody can play it, so it has no stages until they are needed for the ranking.
+	role
 )
 
 // stage says for whom a node holds from some layer on.
@@ -79,12 +82,13 @@ func build(sys *system.System, graph *plan.Graph, goal system.Goal, all *actors,
 		ofActors: map[system.Component][2]nodeID{}, idInputs: map[*system.Var]bool{}, restarted: map[system.FactID][]int{},
 		clearing: map[*system.Var][]*system.Update{}, sparing: map[system.FactID][]int{},
 	}
+	b.nodes = slices.Grow(b.nodes, sys.Circuit.Len())
 	b.index()
 	var ways []nodeID
 	for _, holder := range goal.Holders {
-		ways = append(ways, b.gate(2, b.lit(holder.Lit), b.actorsIn(holder.Component, false)))
+		ways = append(ways, b.way(objectFact, b.actorsIn(holder.Component, false), b.lit(holder.Lit)))
 	}
-	root = b.add(node{kind: objectFact, need: 1, operands: ways})
+	root = b.add(node{kind: objectFact, need: 1, operands: slices.DeleteFunc(ways, func(n nodeID) bool { return n == never })})
 	for len(b.undefined) > 0 {
 		l, before := b.undefined[0], len(b.nodes)
 		b.undefined = b.undefined[1:]
@@ -172,6 +176,14 @@ func (b *builder) gate(need int, operands ...nodeID) nodeID {
 	return b.add(node{kind: gate, personal: personal, need: need, operands: operands})
 }
 
+// way is a way to achieve some kind of fact: an update is enabled, and has the effect.
+func (b *builder) way(to kind, enabled, effective nodeID) nodeID {
+	if to == subjectFact || effective == never || enabled == never {
+		return b.gate(2, enabled, effective)
+	}
+	return b.add(node{kind: role, personal: true, need: 2, operands: []nodeID{enabled, effective}})
+}
+
 func (b *builder) constant(c crowd) nodeID {
 	return b.add(node{kind: gate, personal: true, need: 1, stages: givenTo(c)})
 }
@@ -220,7 +232,7 @@ func (b *builder) newFact(id system.FactID, l circuit.Lit) nodeID {
 	var given crowd
 	switch v := fact.Var; {
 	case b.idInputs[v] && l.Negated():
-		return b.constant(everybody.without(crowdOf(b.withID[fact.Value]...)))
+		return b.constant(crowdOf(b.withID[fact.Value]...).complement())
 	case b.idInputs[v]:
 		return b.constant(crowdOf(b.withID[fact.Value]...))
 	case v.Input:
@@ -245,9 +257,10 @@ func (b *builder) newFact(id system.FactID, l circuit.Lit) nodeID {
 
 // waysTo lists the conditions under which a real step makes a fact literal true.
 func (b *builder) waysTo(l circuit.Lit) (ways []nodeID) {
+	to := b.nodes[b.ofLit[l]].kind
 	add := func(u *system.Update, when circuit.Lit) {
 		if enabled := b.enabled(u); enabled != never {
-			ways = append(ways, b.gate(2, enabled, b.lit(when)))
+			ways = append(ways, b.way(to, enabled, b.lit(when)))
 		}
 	}
 	for _, cause := range b.sys.Causes(l) {
@@ -257,11 +270,14 @@ func (b *builder) waysTo(l circuit.Lit) (ways []nodeID) {
 		id, _ := b.sys.FactAt(l.Node())
 		v, from := b.sys.Facts[id].Var, 0
 		updates := b.clearing[v]
+		var others []nodeID
 		for _, at := range b.sparing[id] {
 			add(updates[at], updates[at].Next(id, l.Not()).Not())
-			ways, from = b.cover(ways, updateRange{v, 0, len(updates)}, from, at), at+1
+			others, from = b.cover(others, updateRange{v, 0, len(updates)}, from, at), at+1
 		}
-		ways = b.cover(ways, updateRange{v, 0, len(updates)}, from, len(updates))
+		for _, enabled := range b.cover(others, updateRange{v, 0, len(updates)}, from, len(updates)) {
+			ways = append(ways, b.way(to, enabled, always))
+		}
 	}
 	return slices.DeleteFunc(ways, func(n nodeID) bool { return n == never })
 }

@@ -91,7 +91,7 @@ func (r *Ranking) Best(size int, pace portfolio.Pace) []Actor {
 		} else {
 			r.expand(next)
 		}
-		if !proceed(nodeWork*(1+r.pushed-before) + len(r.nodes[next.node].operands)) {
+		if !proceed(nodeWork*(1+r.pushed-before) + 4*len(r.nodes[next.node].operands)) {
 			break
 		}
 	}
@@ -109,6 +109,9 @@ func (r *Ranking) expand(e entry) {
 	var closed []nodeID // to this actor, but open to others
 	for _, id := range n.operands {
 		operand := &r.nodes[id]
+		if operand.kind == role {
+			stageRole(r.nodes, operand)
+		}
 		if len(operand.stages) == 0 {
 			continue
 		}
@@ -118,7 +121,7 @@ func (r *Ranking) expand(e entry) {
 			closed = append(closed, id)
 		}
 	}
-	if n.kind != gate && n.layerFor(e.actor) == 0 {
+	if (n.kind == subjectFact || n.kind == objectFact) && n.layerFor(e.actor) == 0 {
 		e.slack += redoSlack
 	}
 	for i, id := range closed {
@@ -191,7 +194,7 @@ type agenda []entry
 
 type entry struct {
 	subgoal
-	role   nodeID // the way to achieve an object's fact that it serves
+	role   nodeID // that it serves
 	slack  float64
 	serial int
 }
