@@ -3,7 +3,6 @@ package bounded
 import (
 	"slices"
 
-	"github.com/abacsym/abacsym/internal/engine/plan"
 	"github.com/abacsym/abacsym/internal/policy/model"
 	"github.com/abacsym/abacsym/internal/system"
 	"github.com/abacsym/abacsym/internal/system/circuit"
@@ -22,13 +21,21 @@ type changing struct {
 	effects []system.Cause
 }
 
-// lanesOf finds the cone of influence of a goal: the facts that it depends on, the actions that can
+// findLanes finds the cone of influence of a goal: the facts that it depends on, the actions that can
 // change those, the facts that these depend on, and so forth. What the relaxation shows to be
 // constant depends on nothing. The object's lane is the first.
-func lanesOf(sys *system.System, graph *plan.Graph, goal circuit.Lit) []*lane {
+func (r *unrolling) findLanes() []*lane {
+	sys, graph, goal, actions, proposedFor := r.sys, r.graph, r.goal, r.values.offered(r.sys), r.proposedFor
 	effects := make([][]system.Cause, len(sys.Facts))
+	guards := make([][]circuit.Lit, len(sys.Updates))
+	actions = slices.DeleteFunc(actions, func(a *system.Action) bool { return !graph.Possible(a.Guard) })
+	for _, a := range actions {
+		for _, u := range a.Updates {
+			guards[u.Index] = append(guards[u.Index], a.Guard)
+		}
+	}
 	for _, u := range sys.Updates {
-		if slices.ContainsFunc(u.Actions, func(a *system.Action) bool { return graph.Possible(a.Guard) }) {
+		if guards[u.Index] != nil {
 			for _, e := range u.Effects {
 				effects[e.Fact] = append(effects[e.Fact], system.Cause{Update: u, When: e.Next})
 			}
@@ -39,10 +46,7 @@ func lanesOf(sys *system.System, graph *plan.Graph, goal circuit.Lit) []*lane {
 	stack := []circuit.Lit{goal}
 	include := func(u *system.Update) {
 		if !updateMatters[u.Index] {
-			updateMatters[u.Index] = true
-			for _, a := range u.Actions {
-				stack = append(stack, a.Guard)
-			}
+			updateMatters[u.Index], stack = true, append(stack, guards[u.Index]...)
 		}
 	}
 	for len(stack) > 0 {
@@ -57,6 +61,9 @@ func lanesOf(sys *system.System, graph *plan.Graph, goal circuit.Lit) []*lane {
 		id, isFact := sys.FactAt(l.Node())
 		if !isFact {
 			continue
+		}
+		if v := sys.Facts[id].Var; proposedFor[v] != nil && !v.OneHot && v.Len > Wide {
+			stack = append(stack, sys.Facts[proposedFor[v].First+id-v.First].Lit)
 		}
 		for _, e := range effects[id] {
 			include(e.Update)
@@ -79,8 +86,8 @@ func lanesOf(sys *system.System, graph *plan.Graph, goal circuit.Lit) []*lane {
 		}
 		return byComponent[component]
 	}
-	for _, a := range sys.Actions {
-		if graph.Possible(a.Guard) && slices.ContainsFunc(a.Updates, func(u *system.Update) bool { return updateMatters[u.Index] }) {
+	for _, a := range actions {
+		if slices.ContainsFunc(a.Updates, func(u *system.Update) bool { return updateMatters[u.Index] }) {
 			l := lanes[0]
 			if a.Op.Target() != model.ObjectKind {
 				l = laneOf(a.Component)

@@ -23,8 +23,8 @@ import (
 //
 // A restart then follows a step of the object, with which it shares a frame, or begins the run, in a
 // frame of its own. Every real run thus has a normal form of no more steps, if [PoolsFor] it are there.
-func NewSerial(sys *system.System, graph *plan.Graph, goal circuit.Lit) *Search {
-	s := New(sys, graph, goal)
+func NewSerial(sys *system.System, graph *plan.Graph, goal circuit.Lit, values Values) *Search {
+	s := New(sys, graph, goal, values)
 	s.normal = &normalForm{busy: circuit.True, restartsFirst: hasRestarts(sys), subjects: map[system.Component]*subjectForm{}}
 	return s
 }

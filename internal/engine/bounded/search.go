@@ -44,8 +44,8 @@ type Search struct {
 }
 
 // New prepares a search. The graph must be that of the system, with the goal among its goals.
-func New(sys *system.System, graph *plan.Graph, goal circuit.Lit) *Search {
-	return &Search{unrolling: newUnrolling(sys, graph, goal), most: -1}
+func New(sys *system.System, graph *plan.Graph, goal circuit.Lit, values Values) *Search {
+	return &Search{unrolling: newUnrolling(sys, graph, goal, values), most: -1}
 }
 
 // Fewest is a lower bound on the steps of a run to a goal. A restart is no step. It needs nothing

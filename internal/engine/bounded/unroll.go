@@ -11,11 +11,13 @@ import (
 // unrolling is the first frames of a system as one circuit, whose inputs choose a run.
 type unrolling struct {
 	*formula
-	sys    *system.System
-	graph  *plan.Graph
-	goal   circuit.Lit
-	lanes  []*lane
-	normal *normalForm // nil if steps are parallel
+	sys         *system.System
+	graph       *plan.Graph
+	goal        circuit.Lit
+	values      Values
+	proposedFor map[*system.Var]*system.Var // by proposal
+	lanes       []*lane
+	normal      *normalForm // nil if steps are parallel
 
 	frames [][]choice    // by lane
 	goals  []circuit.Lit // by the number of frames: the goal holds after them
@@ -35,25 +37,19 @@ type nodeCopy struct {
 	choice int32
 }
 
-// choice is what one lane does in one frame.
-type choice struct {
-	actions []*system.Action
-	fires   []circuit.Lit // for each of them
-	costs   circuit.Lit   // it fires one that is no restart
-	inputs  []inputCopy
-}
-
-// inputCopy is a free bit of the system, and the one that stands for it in a choice.
-type inputCopy struct{ original, lit circuit.Lit }
-
-func newUnrolling(sys *system.System, graph *plan.Graph, goal circuit.Lit) *unrolling {
+func newUnrolling(sys *system.System, graph *plan.Graph, goal circuit.Lit, values Values) *unrolling {
 	u := &unrolling{
-		formula: newFormula(), sys: sys, graph: graph, goal: goal, lanes: lanesOf(sys, graph, goal),
-		state: make([]circuit.Lit, len(sys.Facts)), copies: make([]nodeCopy, sys.Circuit.Len()), readsInput: make([]bool, sys.Circuit.Len()),
+		formula: newFormula(), sys: sys, graph: graph, goal: goal, values: values,
+		proposedFor: map[*system.Var]*system.Var{},
+		state:       make([]circuit.Lit, len(sys.Facts)), copies: make([]nodeCopy, sys.Circuit.Len()), readsInput: make([]bool, sys.Circuit.Len()),
 	}
 	for id, fact := range sys.Facts {
 		u.state[id] = circuit.Const(fact.Initial)
 	}
+	for _, v := range sys.Vars {
+		u.proposedFor[v.Proposal] = v
+	}
+	u.lanes = u.findLanes()
 	u.work += graph.Size()
 	u.enterState()
 	return u
@@ -73,6 +69,7 @@ func (u *unrolling) addFrame(proceed func() bool) {
 		u.building = &frame[i]
 		u.choices++
 		u.advance(l, u.choose(l), next)
+		u.closeChoice()
 		if !proceed() {
 			return
 		}
@@ -178,16 +175,11 @@ func (u *unrolling) copyNode(n circuit.Node) circuit.Lit {
 		return circuit.True
 	case isFact && !u.sys.Facts[id].Var.Input:
 		return u.state[id]
-	case c.Kind(n) == circuit.Input:
+	case isFact:
 		u.readsInput[n] = true
-		lit := u.c.Input()
-		u.building.inputs = append(u.building.inputs, inputCopy{n.Lit(), lit})
-		return lit
+		return u.copyInput(id)
 	}
 	operands, need := c.Operands(n)
-	if c.Kind(n) == circuit.Option {
-		operands, need = c.Args(n), len(c.Args(n))
-	}
 	needsAll := need == len(operands)
 	var open []circuit.Lit
 	for _, operand := range operands {
@@ -203,45 +195,4 @@ func (u *unrolling) copyNode(n circuit.Node) circuit.Lit {
 		}
 	}
 	return u.atLeast(open, need)
-}
-
-// steps reads the run of the first frames off the solver's model.
-// Within a frame the object's step goes first, since it saw its actor as that was before the frame.
-func (u *unrolling) steps(frames int) (steps []system.Step) {
-	for _, frame := range u.frames[:frames] {
-		for _, chosen := range frame {
-			if i := slices.IndexFunc(chosen.fires, u.holds); i >= 0 {
-				steps = append(steps, system.Step{Action: chosen.actions[i], Inputs: u.inputsOf(chosen)})
-			}
-		}
-	}
-	return steps
-}
-
-// inputsOf gives the literals of input facts that the model has chosen.
-func (u *unrolling) inputsOf(chosen choice) (inputs []circuit.Lit) {
-	bits := map[circuit.Lit]bool{} // those that select an option
-	for _, input := range chosen.inputs {
-		if _, isFact := u.sys.FactAt(input.original.Node()); isFact {
-			inputs = append(inputs, input.original.NotIf(!u.holds(input.lit)))
-		} else {
-			bits[input.original] = u.holds(input.lit)
-		}
-	}
-	for _, v := range u.sys.Vars {
-		if !slices.ContainsFunc(v.Bits, func(bit circuit.Lit) bool { _, read := bits[bit]; return read }) {
-			continue
-		}
-		// Each bit halves the remaining options, as in circuit.OneOf.
-		options := u.sys.FactsOf(v)
-		for depth := 0; len(options) > 1; depth++ {
-			if half := (len(options) + 1) / 2; bits[v.Bits[depth]] {
-				options = options[half:]
-			} else {
-				options = options[:half]
-			}
-		}
-		inputs = append(inputs, options[0].Lit)
-	}
-	return inputs
 }

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/abacsym/abacsym/internal/engine/bounded"
+	"github.com/abacsym/abacsym/internal/evidence/trace"
 	"github.com/abacsym/abacsym/internal/policy/model"
 	"github.com/abacsym/abacsym/internal/system"
 )
@@ -82,4 +84,31 @@ func extremesFirst(entities []*model.Entity, attrs []*model.Attribute, abstracti
 		slices.SortStableFunc(entities, func(a, b *model.Entity) int { return place[a] - place[b] })
 	}
 	return entities
+}
+
+// Of gives the cast of an attack: the users who create subjects in it, the initial subjects that take
+// part, and the values that its steps set.
+func Of(p *model.Policy, attack *trace.Trace) (cast Cast) {
+	named := map[trace.Entity]bool{trace.Subject(attack.Holder): true}
+	var values []int
+	for i := range attack.Steps {
+		step := &attack.Steps[i]
+		if step.Op != model.ModifySubject {
+			named[trace.ActorOf(step)] = true
+		}
+		for _, change := range step.Changes {
+			if scope := change.Attr.Scope; scope.Has(bounded.Wide) && !scope.IsWide() {
+				values = append(append(append(values, change.Atom), change.Add...), change.Remove...)
+			}
+		}
+	}
+	for _, kind := range []model.Kind{model.UserKind, model.SubjectKind} {
+		for _, e := range [][]*model.Entity{model.UserKind: p.Users, model.SubjectKind: p.Subjects}[kind] {
+			if named[trace.Entity{Kind: kind, Name: e.Name}] {
+				cast.Actors = append(cast.Actors, Actor{e, kind})
+			}
+		}
+	}
+	cast.Values = model.SetOf(values...)
+	return cast
 }

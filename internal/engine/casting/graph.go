@@ -3,6 +3,7 @@ package casting
 import (
 	"slices"
 
+	"github.com/abacsym/abacsym/internal/engine/bounded"
 	"github.com/abacsym/abacsym/internal/engine/plan"
 	"github.com/abacsym/abacsym/internal/policy/model"
 	"github.com/abacsym/abacsym/internal/system"
@@ -18,7 +19,9 @@ type node struct {
 	need     int
 	operands []nodeID
 	stages   []stage // ascending
-	achiever int     // of an object's fact: the first of the actors who can achieve it soonest
+	isChosen bool    // it is a fact of a wide scope, whose value a step may have to choose
+	value    int
+	achiever int // of an object's fact: the first of the actors who can achieve it soonest
 }
 
 type nodeID int32
@@ -251,6 +254,8 @@ func (b *builder) newFact(id system.FactID, l circuit.Lit) nodeID {
 		}
 	}
 	n.stages = givenTo(given)
+	// What is absent at first can be left absent without choosing it.
+	n.isChosen, n.value = fact.Var.Len > bounded.Wide && (!l.Negated() || fact.Initial), fact.Value
 	b.undefined = append(b.undefined, l)
 	return b.add(n)
 }

@@ -20,8 +20,10 @@ type Ranking struct {
 	agenda  agenda
 	pushed  int
 	visited map[subgoal]bool
-	cast    []Actor
-	chosen  crowd // the same
+
+	people, values []ranked // in the order in which they have turned up
+	chosen         crowd    // the people
+	hasValue       map[int]bool
 }
 
 // subgoal is a node that is to hold for an actor, or for anybody if it is not personal.
@@ -48,7 +50,7 @@ const mostAlternatives = 128
 
 // Rank solves the relaxation of a system for each of its actors. It gives nil if pace stops it.
 func Rank(p *model.Policy, q model.Query, sys *system.System, graph *plan.Graph, goal system.Goal, pace portfolio.Pace) *Ranking {
-	r := &Ranking{actors: actorsOf(p, sys.Abstraction, q), visited: map[subgoal]bool{}}
+	r := &Ranking{actors: actorsOf(p, sys.Abstraction, q), visited: map[subgoal]bool{}, hasValue: map[int]bool{}}
 	proceed := batched(pace)
 	var ok bool
 	r.nodes, r.root, ok = build(sys, graph, goal, r.actors, proceed)
@@ -72,30 +74,64 @@ func batched(pace portfolio.Pace) portfolio.Pace {
 	}
 }
 
+// Cast is some actors, and the values of wide scopes that they may need.
+type Cast struct {
+	Actors []Actor
+	Values model.Set
+	// IsWhole says that no other actor or value has turned up.
+	IsWhole bool
+}
+
+// ranked is an actor or a value, with the slack at which it has turned up.
+type ranked struct {
+	item  int
+	slack float64
+}
+
 // Best gives the actors of the best relaxed plan and, as far as those are fewer than size, the next
-// best. They are fewer only if nobody else matters, or if pace has stopped it.
-func (r *Ranking) Best(size int, pace portfolio.Pace) []Actor {
+// best. The values are those that rank as high, and at least two for each place in the cast. If pace
+// stops it, the cast is of no use.
+func (r *Ranking) Best(size int, pace portfolio.Pace) (cast Cast) {
 	proceed := batched(pace)
-	for len(r.agenda) > 0 && (len(r.cast) < size || r.agenda[0].slack == 0) {
-		next, _ := heap.Pop(&r.agenda).(entry)
-		if r.visited[next.subgoal] {
-			continue
-		}
-		r.visited[next.subgoal] = true
-		if next.actor != anybody && !r.chosen.has(next.actor) {
-			r.chosen, r.cast = r.chosen.or(crowdOf(next.actor)), append(r.cast, r.list[next.actor])
-		}
-		before := r.pushed
-		if next.actor == anybody && r.nodes[next.node].personal {
-			r.audition(next)
-		} else {
-			r.expand(next)
-		}
-		if !proceed(nodeWork*(1+r.pushed-before) + 4*len(r.nodes[next.node].operands)) {
-			break
+	for len(r.agenda) > 0 && (len(r.people) < size || r.agenda[0].slack <= r.people[size-1].slack) && proceed(r.visitNext()) {
+	}
+	slack := 0.0
+	for i, person := range r.people {
+		if i < size || person.slack == 0 {
+			cast.Actors, slack = append(cast.Actors, r.list[person.item]), person.slack
 		}
 	}
-	return slices.Clip(r.cast)
+	var values []int
+	for i, value := range r.values {
+		if i < 2*size || value.slack <= slack {
+			values = append(values, value.item)
+		}
+	}
+	cast.Values = model.SetOf(values...)
+	cast.IsWhole = len(r.agenda) == 0 && len(cast.Actors) == len(r.people) && len(values) == len(r.values)
+	return cast
+}
+
+// visitNext takes a subgoal off the agenda, and gives the work that this was.
+func (r *Ranking) visitNext() (work int) {
+	next, _ := heap.Pop(&r.agenda).(entry)
+	if r.visited[next.subgoal] {
+		return nodeWork
+	}
+	r.visited[next.subgoal] = true
+	n, before := &r.nodes[next.node], r.pushed
+	if next.actor != anybody && !r.chosen.has(next.actor) {
+		r.chosen, r.people = r.chosen.or(crowdOf(next.actor)), append(r.people, ranked{next.actor, next.slack})
+	}
+	if n.isChosen && !r.hasValue[n.value] {
+		r.hasValue[n.value], r.values = true, append(r.values, ranked{n.value, next.slack})
+	}
+	if next.actor == anybody && n.personal {
+		r.audition(next)
+	} else {
+		r.expand(next)
+	}
+	return nodeWork*(1+2*(r.pushed-before)) + 4*len(n.operands)
 }
 
 // expand puts on the agenda what a subgoal rests on, and the alternatives to that.

@@ -8,6 +8,7 @@ import (
 	"github.com/abacsym/abacsym/internal/engine/bounded"
 	"github.com/abacsym/abacsym/internal/engine/casting"
 	"github.com/abacsym/abacsym/internal/engine/portfolio"
+	"github.com/abacsym/abacsym/internal/evidence/trace"
 	"github.com/abacsym/abacsym/internal/policy/model"
 	"github.com/abacsym/abacsym/internal/system"
 )
@@ -37,45 +38,61 @@ func (s *Search) casterFor(query int) *caster {
 	return s.caster
 }
 
-// best gives about so many of the most promising actors, and tells whether a larger cast is of no use.
-func (c *caster) best(size int, pace portfolio.Pace) (cast []casting.Actor, isLast bool) {
+// troupe is who may act in a bounded search, and what they may choose.
+type troupe struct {
+	system.Pool
+	values bounded.Values
+	isLast bool // a larger one is of no use
+}
+
+// best gives about so many of the most promising people, the subject in question, and those who take
+// part in an attack unless they are more. If pace stops it, the result is of no use.
+func (c *caster) best(size int, attack *trace.Trace, pace portfolio.Pace) (t troupe) {
 	if c.ranking == nil {
 		c.ranking = casting.Rank(c.policy, c.query, c.coarse.sys, c.coarse.graph, c.goal, pace)
 	}
+	var cast casting.Cast
 	if c.ranking != nil {
 		cast = c.ranking.Best(size, pace)
 	}
-	return cast, len(cast) < size || size >= largestCast
+	if c.query.Subject != nil {
+		cast.Actors = append(cast.Actors, casting.Actor{Entity: c.query.Subject, Kind: model.SubjectKind})
+	}
+	if attack != nil {
+		if own := casting.Of(c.policy, attack); len(own.Actors) <= size {
+			cast.Actors = append(cast.Actors, own.Actors...)
+			cast.Values = cast.Values.Changed(slices.Collect(own.Values.All()), nil)
+		}
+	}
+	var ids []int
+	isPlaced := map[casting.Actor]bool{}
+	for _, actor := range cast.Actors {
+		switch {
+		case isPlaced[actor]:
+		case actor.Kind == model.UserKind:
+			t.Users = append(t.Users, actor.Entity)
+		default:
+			t.Subjects = append(t.Subjects, actor.Entity)
+		}
+		isPlaced[actor], ids = true, append(ids, actor.ID())
+	}
+	t.values, t.isLast = cast.Values.Changed(ids, nil).Has, cast.IsWhole || size >= largestCast
+	if t.isLast {
+		t.values = bounded.AllValues
+	}
+	return t
 }
 
-// stage encodes some actors and nobody else: a pool for each user, and each subject tracked.
-func (c *caster) stage(ctx context.Context, pace portfolio.Pace, cast []casting.Actor) (*stage, error) {
-	if !pace(0) || len(cast) > 2*largestCast {
+// stage encodes some people and nobody else: a pool for each user, and each subject tracked.
+func (c *caster) stage(ctx context.Context, pace portfolio.Pace, t troupe) (*stage, error) {
+	if !pace(0) || len(t.Users)+len(t.Subjects) > 2*largestCast {
 		return nil, nil
 	}
-	people := c.peopleOf(cast)
-	abstraction := system.Abstraction{Tracked: people.Subjects, Numbers: c.coarse.sys.Abstraction.Numbers}
-	for i := range people.Users {
-		abstraction.Pools = append(abstraction.Pools, system.Pool{Users: people.Users[i : i+1]})
+	abstraction := system.Abstraction{Tracked: t.Subjects, Numbers: c.coarse.sys.Abstraction.Numbers}
+	for i := range t.Users {
+		abstraction.Pools = append(abstraction.Pools, system.Pool{Users: t.Users[i : i+1]})
 	}
 	return newStage(ctx, pace, c.policy, c.query, abstraction)
-}
-
-// peopleOf has each of some actors once, and the subject in question.
-func (c *caster) peopleOf(cast []casting.Actor) (people system.Pool) {
-	if c.query.Subject != nil {
-		people.Subjects = append(people.Subjects, c.query.Subject)
-	}
-	for _, actor := range cast {
-		list := &people.Subjects
-		if actor.Kind == model.UserKind {
-			list = &people.Users
-		}
-		if !slices.Contains(*list, actor.Entity) {
-			*list = append(*list, actor.Entity)
-		}
-	}
-	return people
 }
 
 // within stops a search after so much work, if pace does not before.
@@ -89,20 +106,20 @@ func within(work int, pace portfolio.Pace) portfolio.Pace {
 // search looks for a run among ever more people, with ever more work. It may give up.
 func (c *caster) search(ctx context.Context, pace portfolio.Pace) ([]use, error) {
 	for size := smallestCast; ; size *= 2 {
-		cast, isLast := c.best(size, pace)
-		if !isLast && len(cast) >= 2*size {
+		t := c.best(size, nil, pace)
+		if !t.isLast && len(t.Users)+len(t.Subjects) >= 2*size {
 			continue
 		}
-		st, err := c.stage(ctx, pace, cast)
+		st, err := c.stage(ctx, pace, t)
 		if st == nil {
 			return nil, err
 		}
 		budget := size * (200_000 + 10*st.graph.Size())
-		if isLast {
+		if t.isLast {
 			budget = math.MaxInt
 		}
-		uses, _, err := st.find(ctx, within(budget, pace), bounded.New(st.sys, st.graph, st.goal.Lit), bounded.Any)
-		if uses != nil || err != nil || isLast {
+		uses, _, err := st.find(ctx, within(budget, pace), bounded.New(st.sys, st.graph, st.goal.Lit, t.values), bounded.Any)
+		if uses != nil || err != nil || t.isLast {
 			return uses, err
 		}
 	}

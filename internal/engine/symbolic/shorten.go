@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/abacsym/abacsym/internal/engine/bounded"
-	"github.com/abacsym/abacsym/internal/engine/casting"
 	"github.com/abacsym/abacsym/internal/engine/portfolio"
 	"github.com/abacsym/abacsym/internal/evidence/trace"
 	"github.com/abacsym/abacsym/internal/policy/model"
@@ -45,9 +44,9 @@ func (s *Search) shorten(ctx context.Context, attack *trace.Trace) (*trace.Trace
 	pace := within(work, func(int) bool { return ctx.Err() == nil })
 	attack, err = c.shortenInParallel(ctx, pace, attack, work)
 	for size, proved := 2*smallestCast, true; err == nil && proved; size *= 4 {
-		cast, isLast := c.bestWith(attack, size, pace)
-		attack, proved, err = shortestAmong(ctx, pace, c.policy, c.query, c.peopleOf(cast), c.coarse.sys.Abstraction.Numbers, attack)
-		if isLast {
+		t := c.best(size, attack, pace)
+		attack, proved, err = shortestAmong(ctx, pace, c.policy, c.query, t, c.coarse.sys.Abstraction.Numbers, attack)
+		if t.isLast {
 			break
 		}
 	}
@@ -70,12 +69,12 @@ func mixesPeople(abstraction system.Abstraction) bool {
 func (c *caster) shortenInParallel(ctx context.Context, pace portfolio.Pace, attack *trace.Trace, work int) (*trace.Trace, error) {
 	const triesInWork = 10
 	for size := 2 * smallestCast; ; size *= 2 {
-		cast, isLast := c.bestWith(attack, size, pace)
-		st, err := c.stage(ctx, pace, cast)
+		t := c.best(size, attack, pace)
+		st, err := c.stage(ctx, pace, t)
 		if st == nil {
 			return attack, err
 		}
-		search := bounded.New(st.sys, st.graph, st.goal.Lit)
+		search := bounded.New(st.sys, st.graph, st.goal.Lit, t.values)
 		for len(attack.Steps) > 0 {
 			uses, _, err := st.find(ctx, within(work/triesInWork, pace), search, len(attack.Steps)-1)
 			if err != nil {
@@ -89,31 +88,8 @@ func (c *caster) shortenInParallel(ctx context.Context, pace portfolio.Pace, att
 				return nil, err
 			}
 		}
-		if isLast || len(attack.Steps) <= size {
+		if t.isLast || len(attack.Steps) <= size {
 			return attack, nil
 		}
 	}
-}
-
-// bestWith is best, with the actors of an attack besides if they are not too many.
-func (c *caster) bestWith(attack *trace.Trace, size int, pace portfolio.Pace) (cast []casting.Actor, isLast bool) {
-	cast, isLast = c.best(size, pace)
-	named := map[trace.Entity]bool{trace.Subject(attack.Holder): true}
-	for i := range attack.Steps {
-		if step := &attack.Steps[i]; step.Op != model.ModifySubject {
-			named[trace.ActorOf(step)] = true
-		}
-	}
-	var actors []casting.Actor
-	for kind, entities := range [][]*model.Entity{model.UserKind: c.policy.Users, model.SubjectKind: c.policy.Subjects} {
-		for _, e := range entities {
-			if named[trace.Entity{Kind: model.Kind(kind), Name: e.Name}] {
-				actors = append(actors, casting.Actor{Entity: e, Kind: model.Kind(kind)})
-			}
-		}
-	}
-	if len(actors) <= size {
-		cast = append(cast, actors...)
-	}
-	return cast, isLast
 }

@@ -20,15 +20,15 @@ import (
 // The proof is that a bounded search finds no run of fewer steps on a system which allows every real
 // one; see [bounded.NewSerial]. It rests on the solver, and is not checked as that of SAFE is.
 func Shortest(ctx context.Context, p *model.Policy, q model.Query, attack *trace.Trace, _ Options) (shortest *trace.Trace, proved bool, err error) {
-	everybody := system.Pool{Users: p.Users, Subjects: p.Subjects}
+	everybody := troupe{Pool: system.Pool{Users: p.Users, Subjects: p.Subjects}, values: bounded.AllValues}
 	return shortestAmong(ctx, func(int) bool { return ctx.Err() == nil }, p, q, everybody, pooling.Choose(p, nil).Numbers, attack)
 }
 
 // shortestAmong is Shortest for the runs of some people.
-func shortestAmong(ctx context.Context, pace portfolio.Pace, p *model.Policy, q model.Query, people system.Pool, numbers []*model.Scope, attack *trace.Trace) (_ *trace.Trace, proved bool, err error) {
+func shortestAmong(ctx context.Context, pace portfolio.Pace, p *model.Policy, q model.Query, t troupe, numbers []*model.Scope, attack *trace.Trace) (_ *trace.Trace, proved bool, err error) {
 	// firstBound keeps the system small at first, in case that a long attack is far from the shortest.
 	const firstBound = 16
-	abstraction := system.Abstraction{Pools: []system.Pool{people}, Numbers: numbers}
+	abstraction := system.Abstraction{Pools: []system.Pool{t.Pool}, Numbers: numbers}
 	if q.Subject != nil {
 		abstraction = pooling.Refine(abstraction, []*model.Entity{q.Subject})
 	}
@@ -45,7 +45,7 @@ func shortestAmong(ctx context.Context, pace portfolio.Pace, p *model.Policy, q 
 			if st == nil {
 				return attack, false, err
 			}
-			search = bounded.NewSerial(st.sys, st.graph, st.goal.Lit)
+			search = bounded.NewSerial(st.sys, st.graph, st.goal.Lit, t.values)
 		}
 		uses, outcome, err := st.find(ctx, pace, search, most)
 		switch {
