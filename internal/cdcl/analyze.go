@@ -68,7 +68,7 @@ func (s *Solver) learn(conflict clauseRef) {
 			learnt[1], learnt[i] = learnt[i], learnt[1]
 		}
 	}
-	if s.level()-target > maxJump {
+	if jump := s.level() - target; jump > maxJump || jump > 1 && s.refutesCase() {
 		target, s.outOfOrder = s.level()-1, true
 	}
 	s.cancelUntil(target)

@@ -1,10 +1,16 @@
 package cdcl
 
-import "context"
+import (
+	"context"
+	"slices"
+)
 
-// justifyConflicts is how many conflicts Justify spends on following requirements. A query that takes
-// more is a hard one, for which the usual order of decisions is the better.
+// justifyConflicts is how many conflicts Justify spends on following requirements, unless it keeps ruling
+// out cases. A query that takes more is a hard one, for which the usual order of decisions is the better.
 const justifyConflicts = 100
+
+// scansPerTick is how many literals of a clause are looked at in the time of a visit to a watch.
+const scansPerTick = 4
 
 // requirements are copies of the clauses that Justify must satisfy. Each is a header and its literals.
 type requirements struct {
@@ -16,6 +22,12 @@ type requirements struct {
 
 	at    cursor   // everything before it is satisfied
 	saved []cursor // by level: where at was when the next level began
+
+	// cases is the front of a long clause whose literals the decision above caseLevel tries in turn. Those
+	// before nextCase are refuted, and going through them again for each would take quadratic time.
+	cases     *Lit
+	nextCase  int
+	caseLevel int32
 }
 
 // cursor goes through the requirements of the literals on the trail, and the standing clauses.
@@ -70,6 +82,12 @@ func (s *Solver) Holds(l Lit) bool { return int(l) < len(s.values) && s.values[l
 
 func (s *Solver) isJustifying() bool { return s.conflicts < s.justifyUntil }
 
+// refutesCase tells that a conflict at the current level rules out one literal of a long clause. The
+// search then goes on with the next of what may be thousands, and does not redo the decisions below.
+func (s *Solver) refutesCase() bool {
+	return s.isJustifying() && s.required.cases != nil && s.level() == s.required.caseLevel+1
+}
+
 // startJustifying turns the requirements of the literals that have been fixed into standing clauses,
 // so that no search goes through the root of the trail.
 //
@@ -82,7 +100,7 @@ func (s *Solver) startJustifying() {
 			r.stand(r.clause(at))
 		}
 	}
-	r.settled = len(s.trail)
+	r.settled, r.cases = len(s.trail), nil
 	r.at, r.saved = cursor{trail: int32(r.settled)}, append(r.saved[:0], cursor{})
 }
 
@@ -115,31 +133,55 @@ func (s *Solver) justifyNext() bool {
 	return false
 }
 
-// satisfy decides a literal of a clause unless one is true, and tells whether it did. It prefers a
-// literal that was true when it was last assigned, and then the one that was last in a conflict.
+// satisfy decides a literal of a clause unless one is true, and tells whether it did. Among the first few
+// that are open, it prefers one that was true when last assigned, and then the one last in a conflict.
 func (s *Solver) satisfy(lits []Lit) (decided bool) {
-	const passesPerTick = 4
-	for i, l := range lits {
-		if s.values[l] == isTrue {
-			lits[0], lits[i] = l, lits[0] // where it is found sooner the next time
-			s.ticks += int64(i / passesPerTick)
-			return false
-		}
+	const mostCompared = 32
+	r, from := &s.required, 0
+	if &lits[0] == r.cases && s.level() == r.caseLevel && slices.ContainsFunc(lits[r.nextCase:], s.isOpen) {
+		from = r.nextCase
+	} else if s.isSatisfied(lits) {
+		return false
 	}
-	s.ticks += int64(1 + len(lits)/passesPerTick)
 	var best Lit
-	bestRank, bestInPhase := s.queue.at(noVar).rank, false
-	for _, l := range lits {
-		if s.values[l] == isFalse {
+	first, bestRank, bestInPhase := 0, s.queue.at(noVar).rank, false
+	for i, open := from, 0; i < len(lits) && open < mostCompared; i++ {
+		l := lits[i]
+		if !s.isOpen(l) {
 			continue
 		}
+		if open == 0 {
+			first = i
+		}
+		open++
 		rank, inPhase := s.queue.at(l.Var()).rank, s.vars[l.Var()].phase != l.Negated()
 		if inPhase && !bestInPhase || inPhase == bestInPhase && rank > bestRank {
 			best, bestRank, bestInPhase = l, rank, inPhase
 		}
 	}
-	s.required.saved = append(s.required.saved, s.required.at)
+	s.ticks += int64(1 + (first-from+min(len(lits), mostCompared))/scansPerTick)
+	if len(lits) > mostCompared {
+		r.cases, r.nextCase, r.caseLevel = &lits[0], first, s.level()
+	} else if s.level() <= r.caseLevel {
+		r.cases = nil
+	}
+	r.saved = append(r.saved, r.at)
 	s.newDecisionLevel()
 	s.assign(best, s.level(), noClause)
 	return true
+}
+
+func (s *Solver) isOpen(l Lit) bool { return s.values[l] == unassigned }
+
+// isSatisfied moves a true literal to the front, where it is found sooner the next time.
+func (s *Solver) isSatisfied(lits []Lit) bool {
+	for i, l := range lits {
+		if s.values[l] == isTrue {
+			lits[0], lits[i] = l, lits[0]
+			s.ticks += int64(i / scansPerTick)
+			return true
+		}
+	}
+	s.ticks += int64(len(lits) / scansPerTick)
+	return false
 }

@@ -69,6 +69,9 @@ func (s *Solver) search(ctx context.Context, assumptions []Lit) (result Result, 
 				s.failConflict(s.analysis.learnt[:0], conflict)
 				return Unsat, true
 			}
+			if s.refutesCase() {
+				s.justifyUntil = s.conflicts + justifyConflicts
+			}
 			s.conflicts++
 			s.learn(conflict)
 		case s.level() == rootLevel:

@@ -3,7 +3,7 @@
 //
 // # The problem
 //
-// The prover asks about every lemma and every action that can break it. A policy of N rules takes
+// Houdini and the proofs ask about every lemma and every action that can break it. A policy of N rules takes
 // some N queries, so a query that pays for the whole circuit and all lemmas makes the proof
 // quadratic. Even a query's cone of influence is too much, since one gate may span a whole scope.
 // Yet nearly every query is refuted by a dozen clauses.

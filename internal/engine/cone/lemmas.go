@@ -1,27 +1,23 @@
 package cone
 
 import (
-	"math"
 	"slices"
 
 	"github.com/abacsym/abacsym/internal/system"
 	"github.com/abacsym/abacsym/internal/system/circuit"
 )
 
-// Level says how far a lemma is known to hold: within that many steps of the initial state. The
-// lemmas at a level and above are what IC3 calls a frame.
-type Level int32
+// Level says how sure a lemma is. A query at a level uses the lemmas at that level and above.
+type Level int8
 
-// The special levels. A query at a level uses the lemmas at that level and above.
+// The levels.
 const (
 	// Dropped lemmas are in no query.
-	Dropped Level = -1
-	// Initially is for queries only: they are about the initial state itself.
-	Initially Level = 0
+	Dropped Level = iota - 1
 	// Assumed lemmas are hypotheses, which a method hopes to prove together.
-	Assumed Level = math.MaxInt32 - 1
+	Assumed
 	// Always is the level of the lemmas that hold in every reachable state.
-	Always Level = math.MaxInt32
+	Always
 )
 
 // LemmaID indexes Lemmas.

@@ -25,7 +25,7 @@ type witness struct {
 // the loaded clauses justify the goals, and neither one lemma nor the query's Outside excludes it.
 func (q *Querier) liftsPartialModel() bool {
 	w := q.lift()
-	if w == nil || q.query.Level == Initially || q.lemmas.Excludes(w.states, q.query.Level) ||
+	if w == nil || q.lemmas.Excludes(w.states, q.query.Level) ||
 		q.query.Outside != nil && isSubset(q.query.Outside, w.states) {
 		return false
 	}

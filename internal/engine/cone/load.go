@@ -214,14 +214,8 @@ func (q *Querier) loadLemma(id LemmaID) {
 }
 
 // loadLemmas loads those lemmas about a new leaf that mention only what is loaded already, and
-// defers the others. At level Initially, the leaf's initial value takes the place of lemmas.
+// defers the others.
 func (q *Querier) loadLemmas(leaf circuit.Node) {
-	if q.query.Level == Initially {
-		if id, ok := q.sys.FactAt(leaf); ok && !q.sys.Facts[id].Var.Input {
-			q.addNegated(Source{}, nil, q.sys.Facts[id].Lit.NotIf(q.sys.Facts[id].Initial))
-		}
-		return
-	}
 	units, others := q.lemmas.bearingOn(leaf)
 	for _, id := range units {
 		q.loadLemma(id)

@@ -26,6 +26,9 @@ const (
 	fewLemmas  = 300  // up to this, a query that is not heavy skips the second budget
 )
 
+// TicksPerClause converts the work of the built-in solver into that of a Querier, which counts clauses.
+const TicksPerClause = 8
+
 // Query asks for a state and inputs in which Goals hold, outside the lemmas of Level and above.
 type Query struct {
 	Goals   []circuit.Lit

@@ -9,11 +9,6 @@ import (
 	"github.com/abacsym/abacsym/solver"
 )
 
-// frames are the lemmas of a run, oldest first.
-type frames struct {
-	lemmas []lemma
-}
-
 // lemma has a sorted cube.
 type lemma struct {
 	*induct.Lemma
@@ -88,7 +83,7 @@ func (f *search) propagate() bool {
 		}
 		if !slices.ContainsFunc(f.lemmas, func(l lemma) bool { return l.Level == level }) {
 			for _, l := range f.lemmas {
-				if l.Level > level {
+				if l.Level > level && l.Level != induct.Always {
 					f.Raise(l.Lemma, induct.Always)
 				}
 			}

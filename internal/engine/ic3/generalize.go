@@ -79,3 +79,23 @@ func (f *search) inductiveCore(cube system.Cube, level induct.Level, ctgs int) s
 		f.learn(f.Core(), level-1, 0)
 	}
 }
+
+// blockBeyond tries to block a cube beyond the top frame at once, by the largest part of it that no step
+// enters. An early frame is so small that nearly any literal makes a lemma there, and most such lemmas are
+// of no use later. It finds the part as Bradley's "down" does: a predecessor rules out every literal
+// that is false in it.
+func (f *search) blockBeyond(cube system.Cube) bool {
+	cube = f.byActivity(cube)
+	for joins := 0; joins < maxFailedDrops && !f.System.HoldsInitially(cube); joins++ {
+		switch f.CanEnter(cube, f.top) {
+		case solver.Unsat:
+			f.learn(f.Core(), f.top+1, 0)
+			return true
+		case solver.Unknown:
+			return false
+		case solver.Sat:
+			cube = f.Join()
+		}
+	}
+	return false
+}

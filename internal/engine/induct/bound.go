@@ -2,6 +2,7 @@ package induct
 
 import (
 	"math/big"
+	"slices"
 
 	"github.com/abacsym/abacsym/internal/system"
 	"github.com/abacsym/abacsym/internal/system/circuit"
@@ -100,14 +101,6 @@ func (q Quantity) Highest() *big.Int {
 	return new(big.Int)
 }
 
-// Initial is the value of a quantity of the state in the initial state.
-func (s *Solver) Initial(q Quantity) *big.Int {
-	if q.Size != nil {
-		return big.NewInt(int64(s.initially.count(q.Size.Lits())))
-	}
-	return new(big.Int).SetUint64(s.numberOf(q).Value(s.initially.holds))
-}
-
 // bounds is a conjunction that keeps only the tightest bound on each difference.
 type bounds []Bound
 
@@ -142,4 +135,29 @@ func (all bounds) without(q Quantity) (rest bounds) {
 		}
 	}
 	return rest
+}
+
+// Implied lists the predicates that follow from two in a cube by transitivity, and say more than it does
+// of their own quantities: a >= 5 and b > a imply b >= 6.
+func (s *Solver) Implied(cube system.Cube) (implied []circuit.Lit) {
+	var given bounds
+	for _, l := range cube {
+		if b, isPredicate := s.BoundOf(l); isPredicate {
+			given.add(b)
+		}
+	}
+	all := slices.Clone(given)
+	for _, high := range given {
+		for _, low := range given {
+			if high.Right == low.Left && low.Left != (Quantity{}) {
+				all.add(Bound{high.Left, low.Right, new(big.Int).Add(high.Gap, low.Gap)})
+			}
+		}
+	}
+	for _, b := range all {
+		if l := s.LiteralOf(b); !l.IsConst() && !slices.Contains(cube, l) {
+			implied = append(implied, l)
+		}
+	}
+	return implied
 }

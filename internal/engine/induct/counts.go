@@ -1,6 +1,8 @@
 package induct
 
 import (
+	"slices"
+
 	"github.com/abacsym/abacsym/internal/system/circuit"
 )
 
@@ -17,37 +19,74 @@ func (s *Solver) refine() bool {
 		return s.sat.Refine(s.sat.Shows)
 	}
 	wanted := map[circuit.Node]bool{}
-	for _, n := range s.thresholds {
-		l := n.Lit().NotIf(!s.sat.Shows(n.Lit()))
-		if !s.sat.Shows(l) {
+	var claims []claim
+	for _, on := range s.ladders {
+		if on.left.Size == nil {
 			continue
 		}
-		b, _ := s.BoundOf(l)
-		left, right := s.kindOf(b.Left), s.kindOf(b.Right)
-		switch {
-		case left == ofLargeTerms || right == ofLargeTerms || left == ofState && right == ofState && s.isContradicted(l):
-			s.markCounters(n, 0, wanted)
-		case left == ofInputs || right == ofInputs:
-			s.markCounters(n, readsInput, wanted)
+		left, right := s.kindOf(on.left), s.kindOf(on.right)
+		for _, l := range s.tightest(on) {
+			switch {
+			case left == ofLargeTerms || right == ofLargeTerms:
+				s.markCounters(l.Node(), 0, wanted)
+			case left == ofInputs || right == ofInputs:
+				s.markCounters(l.Node(), readsInput, wanted)
+			default:
+				claims = append(claims, s.claimOf(l))
+			}
+		}
+	}
+	for _, c := range claims {
+		for _, l := range c.conflict(claims) {
+			s.markCounters(l.Node(), 0, wanted)
 		}
 	}
 	return s.sat.Refine(func(counter circuit.Lit) bool { return wanted[counter.Node()] })
 }
 
-// isContradicted tells that too many operands of a threshold's literal are assigned against it.
-func (s *Solver) isContradicted(l circuit.Lit) bool {
+// claim is a threshold's literal that holds in the model, with what its operands make of that.
+type claim struct {
+	lit      circuit.Lit
+	operands []circuit.Lit
+	missing  int // how many more of them must be assigned in its favour
+	spare    int // how many more of them may be assigned against it
+}
+
+func (s *Solver) claimOf(l circuit.Lit) claim {
 	operands, need := s.c.Operands(l.Node())
-	spare := len(operands) - need
 	if l.Negated() {
-		spare = need - 1
+		need = len(operands) - need + 1
 	}
+	c := claim{l, operands, need, len(operands) - need}
 	for _, operand := range operands {
-		if s.sat.Shows(operand.NotIf(!l.Negated())) {
-			spare--
+		if s.sat.Shows(operand.NotIf(l.Negated())) {
+			c.missing--
+		} else if s.sat.Shows(operand.NotIf(!l.Negated())) {
+			c.spare--
 		}
 	}
 	s.work += len(operands) / 2
-	return spare < 0
+	return c
+}
+
+// conflict lists the claim and the opposite ones about parts of its operands, if they seem to leave it
+// too few. A wrong guess only costs some definitions.
+func (c claim) conflict(claims []claim) []circuit.Lit {
+	isOperand := func(l circuit.Lit) bool {
+		_, found := slices.BinarySearch(c.operands, l)
+		return found
+	}
+	lits := []circuit.Lit{c.lit}
+	for _, part := range claims {
+		if part.missing > 0 && part.lit.Negated() != c.lit.Negated() && len(part.operands) < len(c.operands) &&
+			isOperand(part.operands[0]) && isOperand(part.operands[len(part.operands)-1]) {
+			c.spare, lits = c.spare-part.missing, append(lits, part.lit)
+		}
+	}
+	if c.spare >= 0 {
+		return nil
+	}
+	return lits
 }
 
 // markCounters marks the nodes from a threshold down to its counters, as far as they read what is asked.

@@ -19,7 +19,7 @@ import (
 func (s *Solver) Invariant(ctx context.Context, goals ...circuit.Lit) ([]invariant.Lemma, error) {
 	sat := cdcl.New()
 	sat.LogProof(true)
-	p := &Solver{System: s.System, c: s.c, relaxed: s.relaxed, picks: s.picks, changes: s.changes, initially: s.initially}
+	p := &Solver{System: s.System, c: s.c, relaxed: s.relaxed, changes: s.changes, initially: s.initially}
 	p.use(sat)
 	p.Start(ctx, func(int) bool { return true })
 	var cubes []system.Cube // by tag

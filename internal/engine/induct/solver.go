@@ -2,6 +2,7 @@ package induct
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/abacsym/abacsym/internal/cdcl"
@@ -37,7 +38,6 @@ type Solver struct {
 	System    *system.System
 	c         *circuit.Circuit
 	relaxed   Relaxation
-	picks     []circuit.Lit            // by action: it is the one that fires
 	changes   map[circuit.Lit][]change // the cache of changesOf
 	reads     []reads                  // by node
 	kinds     map[*circuit.Tally]sizeKind
@@ -52,17 +52,19 @@ type Solver struct {
 
 // loaded is what the SAT solver has been given since it was last emptied.
 type loaded struct {
-	sat        *clausify.Loader
-	switches   []solver.Lit // by level: the lemmas of that level and above hold
-	primes     map[circuit.Lit]solver.Lit
-	actions    []*system.Action // those whose guards are there
-	guarded    []bool           // by action: it is among them
-	thresholds []circuit.Node
-	axioms     int          // how many of the system's axioms are there
-	links      int          // and how many links the circuit had then, or -1
-	seen       int          // how many of the solver's variables have been looked at for state
-	stale      int          // clauses of earlier queries, and of lemmas that have moved or gone
-	retire     []solver.Lit // the switches of the last query's own clauses
+	sat      *clausify.Loader
+	switches []solver.Lit // by level: the lemmas of that level and above hold
+	primes   map[circuit.Lit]solver.Lit
+	branches map[int]solver.Lit
+	firings  []firing
+	guarded  []bool // by action: it is among them
+	ladders  []*ladder
+	ladderOf map[[2]Quantity]*ladder
+	axioms   int          // how many of the system's axioms are there
+	links    int          // and how many links the circuit had then, or -1
+	seen     int          // how many of the solver's variables have been looked at for state
+	stale    int          // clauses of earlier queries, and of lemmas that have moved or gone
+	retire   []solver.Lit // the switches of the last query's own clauses
 	// unit, if set, is told of each literal that the relaxation rules out, and gives its clause a tag.
 	unit func(impossible circuit.Lit) int32
 
@@ -71,18 +73,21 @@ type loaded struct {
 
 // meter reports work, and decides when to stop.
 type meter struct {
-	ctx     context.Context
-	pace    portfolio.Pace
-	work    int // not yet reported
-	counted int // the clauses that have been counted as work
-	stopped bool
+	ctx      context.Context
+	pace     portfolio.Pace
+	work     int // since Start
+	reported int
+	limit    int // the work at which TryEnter gives up
+	counted  int // the clauses that have been counted as work
+	stopped  bool
 }
 
 // question is the last query: whether goal can hold or, if cube is set, an action can enter that.
 type question struct {
-	goal circuit.Lit
-	cube system.Cube
-	from *valuation // if set, the one state that the query is about
+	goal  circuit.Lit
+	cube  system.Cube
+	level Level
+	from  *valuation // if set, the one state that the query is about
 }
 
 // New returns a Solver without lemmas. It takes over an empty SAT solver, which the caller must close.
@@ -90,14 +95,13 @@ func New(sys *system.System, relaxed Relaxation, sat solver.Solver) *Solver {
 	sys = sys.Fork()
 	s := &Solver{System: sys, c: sys.Circuit, relaxed: relaxed, changes: map[circuit.Lit][]change{}}
 	s.kinds, s.initially = map[*circuit.Tally]sizeKind{}, s.inState(s.initialState())
-	s.picks, _ = s.c.OneOf(len(sys.Actions))
 	s.use(sat)
 	s.sat.Impossible = func(l circuit.Lit) bool { return !relaxed.Possible(l) }
 	return s
 }
 
 func (s *Solver) use(sat solver.Solver) {
-	s.loaded = loaded{sat: clausify.New(s.c, sat), primes: map[circuit.Lit]solver.Lit{}, links: -1, guarded: make([]bool, len(s.picks))}
+	s.loaded = loaded{sat: clausify.New(s.c, sat), primes: map[circuit.Lit]solver.Lit{}, links: -1, guarded: make([]bool, len(s.System.Actions)), ladderOf: map[[2]Quantity]*ladder{}, branches: map[int]solver.Lit{}}
 	s.counted = 0
 	if builtin, ok := sat.(*cdcl.Solver); ok {
 		builtin.Pace = s.Spend
@@ -106,18 +110,21 @@ func (s *Solver) use(sat solver.Solver) {
 
 // Start begins a search. Once ctx ends or pace gives false, every query answers Unknown.
 func (s *Solver) Start(ctx context.Context, pace portfolio.Pace) {
-	s.ctx, s.pace, s.stopped = ctx, pace, false
+	s.meter = meter{ctx: ctx, pace: pace, counted: s.counted, limit: math.MaxInt}
 }
 
 // Spend counts work, and tells whether the search may go on.
 func (s *Solver) Spend(work int) bool {
 	s.work += work
-	if s.work >= reportEvery && !s.stopped {
-		s.stopped = !s.pace(s.work) || s.ctx.Err() != nil
-		s.work = 0
+	if s.work-s.reported >= reportEvery && !s.stopped {
+		s.stopped = !s.pace(s.work-s.reported) || s.ctx.Err() != nil
+		s.reported = s.work
 	}
-	return !s.stopped
+	return !s.stopped && s.work < s.limit
 }
+
+// Work is the work done since Start.
+func (s *Solver) Work() int { return s.work }
 
 // Stopped tells that a query has answered Unknown, or that the next one will.
 func (s *Solver) Stopped() bool { return s.stopped }
@@ -149,6 +156,20 @@ func (s *Solver) CanEnter(cube system.Cube, level Level) solver.Result {
 	return s.solve()
 }
 
+// TryEnter is CanEnter at level Always, for long shots. It answers Unknown after work in proportion to the
+// search so far and to the system, and Sat without defining large counting circuits. Unless it is Unsat,
+// it leaves no gates and no model behind.
+func (s *Solver) TryEnter(cube system.Cube) solver.Result {
+	const workPerEdge = 1000
+	s.limit = 2*s.work + workPerEdge*s.c.Size()
+	result := s.CanEnter(cube, Always)
+	s.limit = math.MaxInt
+	if result != solver.Unsat {
+		s.reload()
+	}
+	return result
+}
+
 // CanBreak is CanEnter for the cube of a lemma, at the lemma's own level.
 func (s *Solver) CanBreak(lemma *Lemma) solver.Result {
 	s.begin(question{cube: lemma.Cube}, lemma.Level)
@@ -169,6 +190,12 @@ func (s *Solver) Core() system.Cube {
 	return core
 }
 
+// Join gives, after CanEnter was Sat, the cube without the literals that the step turned true. A part of
+// the cube that has one of those can be entered too.
+func (s *Solver) Join() system.Cube {
+	return slices.DeleteFunc(slices.Clone(s.asked.cube), func(l circuit.Lit) bool { return s.sat.Shows(l.Not()) })
+}
+
 // begin starts a query. Stale clauses slow every query down, so once they are many the solver is emptied
 // and gets the lemmas anew. That also rids it of the gates that the search has left behind.
 func (s *Solver) begin(q question, level Level) {
@@ -178,6 +205,7 @@ func (s *Solver) begin(q question, level Level) {
 	for _, off := range s.retire {
 		s.sat.Add(clausify.Untagged, off)
 	}
+	q.level = level
 	s.asked, s.retire, s.assumptions = q, s.retire[:0], s.assumptions[:0]
 	if level != Always {
 		s.assumptions = append(s.assumptions, s.switchOf(level))
@@ -190,11 +218,11 @@ func (s *Solver) begin(q question, level Level) {
 func (s *Solver) reload() {
 	s.sat.Reset()
 	clear(s.primes)
-	for _, a := range s.actions {
-		s.guarded[a.Index] = false
-	}
-	s.switches, s.actions, s.retire = s.switches[:0], s.actions[:0], s.retire[:0]
-	s.thresholds, s.axioms, s.links, s.seen, s.stale, s.counted = s.thresholds[:0], 0, -1, 0, 0, 0
+	clear(s.branches)
+	clear(s.guarded)
+	s.switches, s.firings, s.retire = s.switches[:0], s.firings[:0], s.retire[:0]
+	clear(s.ladderOf)
+	s.ladders, s.axioms, s.links, s.seen, s.stale, s.counted = s.ladders[:0], 0, -1, 0, 0, 0
 	for _, lemma := range s.Lemmas() {
 		s.load(lemma)
 	}
@@ -227,8 +255,8 @@ func (s *Solver) loadAll() {
 	for s.sat.Load(); s.seen < len(s.sat.Nodes); s.sat.Load() {
 		n := s.sat.Nodes[s.seen]
 		s.seen++
-		if s.c.Kind(n) == circuit.Threshold {
-			s.thresholds = append(s.thresholds, n)
+		if kind := s.c.Kind(n); kind == circuit.Threshold || kind == circuit.Comparison {
+			s.addRung(n)
 		} else if s.isStateLeaf(n) {
 			s.loadInitial(n)
 		}
@@ -265,8 +293,8 @@ func (s *Solver) solve() solver.Result {
 			return solver.Unknown
 		}
 		result := s.sat.Solve(s.ctx, s.assumptions...)
-		s.stopped = s.stopped || result == solver.Unknown
-		if result != solver.Sat || !s.refine() {
+		s.stopped = s.stopped || result == solver.Unknown && s.work < s.limit
+		if result != solver.Sat || s.limit < math.MaxInt || !s.refine() {
 			return result
 		}
 	}

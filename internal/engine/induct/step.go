@@ -32,15 +32,42 @@ func (s *Solver) changesOf(l circuit.Lit) []change {
 	}
 	slices.SortStableFunc(changes, func(x, y change) int { return cmp.Compare(x.action.Index, y.action.Index) })
 	changes = slices.CompactFunc(changes, func(x, y change) bool { return x.action == y.action })
-	for i := range changes {
-		before := s.c.Size()
-		changes[i].after = s.System.After(changes[i].action, l)
-		if !s.Spend(clauseWork + s.c.Size() - before) {
-			return nil
-		}
+	s.workOutAfter(l, changes)
+	if !s.Spend(0) {
+		return nil
 	}
 	s.changes[l] = slices.DeleteFunc(changes, func(c change) bool { return c.after == l })
 	return s.changes[l]
+}
+
+// workOutAfter fills in the values after the changes. That of a predicate may take time in the size of a
+// set, so actions that do the same to its variables share it.
+func (s *Solver) workOutAfter(l circuit.Lit, changes []change) {
+	const mostUpdates = 3
+	var read []*system.Var
+	s.System.Support(l, func(fact circuit.Lit) {
+		if id, _ := s.System.FactAt(fact.Node()); !slices.Contains(read, s.System.Facts[id].Var) {
+			read = append(read, s.System.Facts[id].Var)
+		}
+	})
+	known := map[[mostUpdates]*system.Update]circuit.Lit{}
+	for i, c := range changes {
+		var updates [mostUpdates]*system.Update
+		for _, u := range c.action.Updates {
+			if at := slices.Index(read, u.Var); at >= 0 && at < mostUpdates {
+				updates[at] = u
+			}
+		}
+		before := s.c.Size()
+		after, ok := known[updates]
+		if !ok || len(read) > mostUpdates {
+			after = s.System.After(c.action, l)
+		}
+		changes[i].after, known[updates] = after, after
+		if !s.Spend(clauseWork + s.c.Size() - before) {
+			return
+		}
+	}
 }
 
 // after is System.After, for a literal that has been primed.
@@ -59,7 +86,7 @@ func (s *Solver) primed(l circuit.Lit) solver.Lit {
 		return known
 	}
 	changes, prime := s.changesOf(l), s.sat.NewLit()
-	if s.stopped {
+	if !s.Spend(0) {
 		return prime
 	}
 	s.primes[l] = prime
@@ -68,7 +95,7 @@ func (s *Solver) primed(l circuit.Lit) solver.Lit {
 		if s.unit == nil && !s.relaxed.Possible(c.action.Guard) {
 			continue
 		}
-		other := s.sat.Undefined(s.picks[c.action.Index]).Not()
+		other := s.pick(c.action).Not()
 		switch c.after {
 		case circuit.False:
 			s.sat.Add(clausify.Untagged, prime.Not(), other)
@@ -85,17 +112,51 @@ func (s *Solver) primed(l circuit.Lit) solver.Lit {
 	return prime
 }
 
-// fires gives a literal which implies that an action is enabled, and that no other is picked.
+// arity is the number of children of a node in the tree of actions.
+const arity = 4
+
+// pick gives the literal that an action is the one of this step. The actions are the leaves of a tree in
+// which each node implies its parent and excludes its siblings. So picking one rules the others out, the
+// nearest first, and a conflict is found long before that has gone through thousands of them.
+func (s *Solver) pick(a *system.Action) solver.Lit {
+	return s.branch(len(s.System.Actions)/(arity-1) + 1 + a.Index)
+}
+
+// branch gives the literal of a node of that tree, numbered as in a heap. The root is 0, and has none.
+func (s *Solver) branch(node int) solver.Lit {
+	if known, ok := s.branches[node]; ok {
+		return known
+	}
+	self, parent := s.sat.NewLit(), (node-1)/arity
+	if parent > 0 {
+		s.sat.Add(clausify.Untagged, self.Not(), s.branch(parent))
+	}
+	for i := range arity {
+		if sibling, ok := s.branches[arity*parent+1+i]; ok {
+			s.sat.Add(clausify.Untagged, self.Not(), sibling.Not())
+		}
+	}
+	s.branches[node] = self
+	return self
+}
+
+// fires gives a literal which implies that an action is picked and enabled.
 func (s *Solver) fires(a *system.Action) solver.Lit {
-	picked := s.sat.Lit(s.picks[a.Index])
+	picked := s.pick(a)
 	if !s.guarded[a.Index] {
-		s.guarded[a.Index], s.actions = true, append(s.actions, a)
+		s.guarded[a.Index], s.firings = true, append(s.firings, firing{a, picked})
 		s.sat.Add(clausify.Untagged, picked.Not(), s.sat.Lit(a.Guard))
 	}
 	return picked
 }
 
+// firing is an action whose guard has been loaded.
+type firing struct {
+	action *system.Action
+	picked solver.Lit
+}
+
 // fired is the action of the model.
 func (s *Solver) fired() *system.Action {
-	return s.actions[slices.IndexFunc(s.actions, func(a *system.Action) bool { return s.sat.Shows(s.picks[a.Index]) })]
+	return s.firings[slices.IndexFunc(s.firings, func(f firing) bool { return s.sat.Holds(f.picked) })].action
 }

@@ -43,6 +43,9 @@ func (v *valuation) count(lits []circuit.Lit) (n int) {
 // inModel evaluates under the model of the last query, which it completes.
 func (s *Solver) inModel() *valuation {
 	return &valuation{c: s.c, given: func(n circuit.Node) (value, known bool) {
+		if s.asked.level == Initially && s.isStateLeaf(n) {
+			return s.initially.holds(n.Lit()), true // also if the solver has not met it
+		}
 		value = s.sat.Shows(n.Lit())
 		return value, value || s.sat.Shows(n.Lit().Not())
 	}}

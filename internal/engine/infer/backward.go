@@ -12,10 +12,12 @@ import (
 // searchBackward is backward reachability. It assumes that the goal is unreachable, then that each
 // predecessor of an assumed cube is, and so on. If no predecessor is left, the assumptions are an
 // inductive invariant. It has no frames, so a long chain costs only its length. But it hardly
-// generalizes, so it gives up unless the number of cubes stays linear in the system.
+// generalizes, so it gives up unless the number of cubes stays linear in the system, and each
+// takes only a few small queries.
 func (p *Prover) searchBackward(cases []circuit.Lit) Outcome {
 	first := p.lemmas.End()
-	maxCubes := 200 + p.relaxed.Size()/2
+	const workPerCube = 2000
+	maxCubes, allowed := 200+p.relaxed.Size()/2, p.querier.Work+20_000+4*p.relaxed.Size()
 	var obligations []*proofObligation
 	widened := map[*proofObligation]bool{} // it, or one between it and the goal, has lost literals
 	outcome := Open
@@ -42,7 +44,8 @@ func (p *Prover) searchBackward(cases []circuit.Lit) Outcome {
 		}
 		obligations = append(obligations, o)
 		p.lemmas.Add(o.cube, cone.Assumed)
-		return len(obligations) < maxCubes
+		allowed += workPerCube
+		return len(obligations) < maxCubes && p.querier.Work < allowed
 	}
 	for len(cases) > 0 {
 		result := p.ask(cone.Query{Goals: cases[:1], Level: cone.Assumed, Effort: cone.Lenient})
@@ -56,7 +59,7 @@ func (p *Prover) searchBackward(cases []circuit.Lit) Outcome {
 		}
 		for ; next < len(obligations); next++ {
 			o := obligations[next]
-			core := p.inductiveCore(o.cube, cone.Assumed, func(a *system.Action) bool { return assume(p.lift(a, o)) })
+			core := p.inductiveCore(o.cube, func(a *system.Action) bool { return assume(p.lift(a, o)) })
 			if core == nil {
 				return outcome
 			}
@@ -65,6 +68,6 @@ func (p *Prover) searchBackward(cases []circuit.Lit) Outcome {
 			}
 		}
 	}
-	p.promote(first, cone.Assumed)
+	p.promote(first)
 	return Proved
 }

@@ -3,12 +3,11 @@ package infer
 import (
 	"slices"
 
-	"github.com/abacsym/abacsym/internal/policy/model"
 	"github.com/abacsym/abacsym/internal/system"
 	"github.com/abacsym/abacsym/internal/system/circuit"
 )
 
-// relevantTo lists the state literals that may help to reach a goal: those in it, those in the
+// relevantTo lists the fact literals that may help to reach a goal: those in it, those in the
 // guards and conditions of the actions that make these true, and so on. It is the goal's cone of
 // influence, with polarities.
 func (p *Prover) relevantTo(goal circuit.Lit) (relevant []circuit.Lit) {
@@ -25,13 +24,10 @@ func (p *Prover) relevantTo(goal circuit.Lit) (relevant []circuit.Lit) {
 		for _, operand := range operands {
 			stack = append(stack, operand.NotIf(l.Negated()))
 		}
-		if !p.sys.IsState(l) {
+		if !p.isFact(l) {
 			continue
 		}
 		relevant = append(relevant, l)
-		if operands != nil {
-			continue
-		}
 		for _, cause := range p.sys.Causes(l) {
 			stack = append(stack, cause.When)
 			if !guarded[cause.Update.Index] {
@@ -45,69 +41,26 @@ func (p *Prover) relevantTo(goal circuit.Lit) (relevant []circuit.Lit) {
 	return relevant
 }
 
-// ruleCandidates are read off the rules that bear on the goal. They say that the precondition of a
-// fact keeps holding as long as the fact does, that the size of a set stays on one side of a bound
-// that a rule or the permission mentions (give or take one), and that tokens are conserved.
-func (p *Prover) ruleCandidates(relevant []circuit.Lit) (candidates []system.Cube) {
-	for _, l := range relevant {
+// ruleCandidates are read off the rules that bear on the goal. They say, for each precondition of a fact,
+// that the fact never holds without it: whoever has a role still has the role that it required.
+func (p *Prover) ruleCandidates(goal circuit.Lit) (candidates []system.Cube) {
+	for _, effect := range p.relevantTo(goal) {
 		if !p.tick() {
 			return nil
 		}
-		if p.c.Kind(l.Node()) == circuit.Comparison {
-			candidates = append(candidates, system.Cube{l})
-			continue
-		}
-		if p.c.Kind(l.Node()) != circuit.Threshold {
-			candidates = append(candidates, p.preconditionCandidates(l)...)
-			continue
-		}
-		count, bound := p.c.CountOf(l.Node())
-		for _, near := range []circuit.Lit{count.AtLeast(bound), count.AtLeast(bound + 1), count.AtLeast(bound - 1).Not(), l} {
-			if !near.IsConst() {
-				candidates = append(candidates, system.Cube{near})
+		for _, condition := range p.preconditions(effect) {
+			if p.isFact(condition) && condition.Node() != effect.Node() {
+				candidates = append(candidates, system.Cube{effect, condition.Not()})
 			}
-		}
-	}
-	return append(candidates, p.tokenCandidates(relevant)...)
-}
-
-// pairCandidates are the pairs of relevant literals about one value of one scope. Taken over all
-// values they say that one set is within another, that two are disjoint, or that an atomic
-// attribute is a member of a set.
-func (p *Prover) pairCandidates(relevant []circuit.Lit) (candidates []system.Cube) {
-	const mostAboutOneValue = 16 // literals; the number of pairs is quadratic in it
-	type scoped struct {
-		scope *model.Scope
-		value int
-	}
-	about := map[scoped][]circuit.Lit{}
-	for _, l := range relevant {
-		id, isFact := p.sys.FactAt(l.Node())
-		if !isFact || p.sys.Facts[id].Var.Attr == nil || !p.relaxed.Possible(l.Not()) {
-			continue
-		}
-		key := scoped{p.sys.Facts[id].Var.Attr.Scope, p.sys.Facts[id].Value}
-		if len(about[key]) < mostAboutOneValue {
-			for _, other := range about[key] {
-				candidates = append(candidates, system.Cube{l, other})
-			}
-			about[key] = append(about[key], l)
 		}
 	}
 	return candidates
 }
 
-// preconditionCandidates says, for each precondition of a fact literal, that the literal never
-// holds without it: whoever has a role still has the role that it required.
-func (p *Prover) preconditionCandidates(effect circuit.Lit) (candidates []system.Cube) {
-	for _, condition := range p.preconditions(effect) {
-		if p.sys.IsState(condition) && condition.Node() != effect.Node() && p.c.Kind(condition.Node()) != circuit.Threshold {
-			candidates = append(candidates, system.Cube{effect, condition.Not()})
-		} else if twoHold := p.exclusiveGroup(condition, effect); twoHold != circuit.False {
-			candidates = append(candidates, system.Cube{twoHold})
-		}
-	}
-	return candidates
+// isFact tells a literal of the state that is no predicate.
+func (p *Prover) isFact(l circuit.Lit) bool {
+	_, isFact := p.sys.FactAt(l.Node())
+	return isFact && p.sys.IsState(l)
 }
 
 // preconditions lists the conjuncts that all ways to make a fact literal true have in common.
@@ -135,27 +88,4 @@ func (p *Prover) preconditions(effect circuit.Lit) (shared []circuit.Lit) {
 		}
 	}
 	return shared
-}
-
-// exclusiveGroup recognizes mutual exclusion. If the precondition of a fact is "none of these facts
-// holds", and the fact is one of them, then probably no two of them ever hold. It returns the
-// literal that two do, or False if the condition has another form.
-func (p *Prover) exclusiveGroup(condition, effect circuit.Lit) circuit.Lit {
-	if known, ok := p.groups[condition]; ok || !p.isAnd(condition) {
-		return known // the zero literal is False
-	}
-	args := p.c.Args(condition.Node())
-	if _, found := slices.BinarySearch(args, effect.Not()); !found {
-		return circuit.False
-	}
-	p.groups[condition] = circuit.False
-	members := make([]circuit.Lit, len(args))
-	for i, arg := range args {
-		if _, isFact := p.sys.FactAt(arg.Node()); !isFact || !p.sys.IsState(arg) {
-			return circuit.False
-		}
-		members[i] = arg.Not()
-	}
-	p.groups[condition] = p.c.Count(members).AtLeast(2)
-	return p.groups[condition]
 }

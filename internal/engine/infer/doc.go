@@ -1,13 +1,12 @@
-// Package infer is the prover. It finds an inductive invariant that excludes a goal, or else the
-// steps that reach the goal.
+// Package infer guesses an inductive invariant that excludes a goal, for policies that need thousands of
+// lemmas. It may also come upon the steps that reach the goal.
 //
 // # The problem
 //
 // An invariant is a set of lemmas, each the negation of a cube (a conjunction of state literals).
-// It must hold in the initial state, be preserved by every action, and exclude the goal. IC3 can
-// always find one, but it learns lemmas one at a time, and a policy of 10,000 roles needs 10,000 of
-// them. Most policies are safe for a reason that can be read off their text, so cheaper methods go
-// first.
+// It must hold in the initial state, be preserved by every action, and exclude the goal. Package ic3
+// can always find one, but it learns lemmas one at a time, and a policy of 10,000 roles needs 10,000 of
+// them. Such a policy is mostly safe for a reason that can be read off its text.
 //
 // # The methods
 //
@@ -18,19 +17,14 @@
 //     "Houdini, an Annotation Assistant for ESC/Java", 2001.
 //   - Backward reachability (backward.go), which closes the goal under predecessors. It suits long
 //     chains of consequences, for which IC3 would need one frame a link.
-//   - IC3, also called PDR (ic3.go), the only complete method. See Bradley, "SAT-Based Model
-//     Checking without Unrolling", 2011; Eén, Mishchenko and Brayton, "Efficient Implementation of
-//     Property Directed Reachability", 2011; and for counterexamples to generalization, Hassan,
-//     Bradley and Somenzi, "Better Generalization in IC3", 2013.
 //
-// [Prover.Decide] shares the work among them. They have one store of lemmas, so what one method
-// proves helps the others, and later goals too.
+// They have one store of lemmas, so what one proves helps the other, and later goals too. Each gives up
+// after work in proportion to the system, and on any query that is hard.
 //
-// Unlike a hardware model checker, the prover has no monolithic transition relation. A step is one
-// of many small actions, and only one that makes a literal of a cube true can enter that cube. So a
-// relative induction query (induction.go) is one small SAT query for each such action, with the
-// action's effects substituted into the cube in place of primed variables. Package cone answers
-// those, and lifts their models to cubes.
+// A step is one of many small actions, and only one that makes a literal of a cube true can enter that
+// cube. So a relative induction query (induction.go) is one small SAT query for each such action, with
+// the action's effects substituted into the cube. Package cone answers those, and lifts their models to
+// cubes.
 //
 // # Why it is sound
 //

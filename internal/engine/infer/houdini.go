@@ -16,38 +16,27 @@ func (p *Prover) houdini(cases []circuit.Lit, candidates []system.Cube) Outcome 
 	// candidate that held.
 	const thoroughShare, reward = 16, 200
 	first := p.lemmas.End()
-	// Bounds on large sets are expensive to check, so they wait until no other candidate does.
-	var pending, expensive []cone.LemmaID
-	enqueue := func(id cone.LemmaID) {
-		if p.boundsLargeSet(p.lemmas.Cube(id)) {
-			expensive = append(expensive, id)
-		} else {
-			pending = append(pending, id)
-		}
-	}
+	var pending []cone.LemmaID
 	seen := map[uint64]bool{}
 	for _, candidate := range candidates {
 		cube, worthChecking := p.simplify(candidate)
 		if hash := circuit.Hash(cube); worthChecking && !seen[hash] && !p.proved[hash] {
 			seen[hash] = true
-			enqueue(p.lemmas.Add(cube, cone.Assumed))
+			pending = append(pending, p.lemmas.Add(cube, cone.Assumed))
 		}
 	}
 	// Both are by id-first.
-	checked := make([]bool, len(seen))              // not waiting in pending or expensive
+	checked := make([]bool, len(seen))              // not waiting in pending
 	dependents := make([][]cone.LemmaID, len(seen)) // the candidates whose proofs used this one
 	thoroughUntil := p.querier.Work + (p.limit-p.querier.Work)/thoroughShare
-	for ; len(pending)+len(expensive) > 0; pending = pending[1:] {
-		if len(pending) == 0 {
-			pending, expensive = append(pending, expensive[0]), expensive[1:]
-		}
+	for ; len(pending) > 0; pending = pending[1:] {
 		id := pending[0]
 		checked[id-first] = true
 		effort := cone.Lenient
-		if p.querier.Work > thoroughUntil && !p.boundsLargeSet(p.lemmas.Cube(id)) {
+		if p.querier.Work > thoroughUntil {
 			effort = cone.Quick
 		}
-		inductive := p.isRelativelyInductive(p.lemmas.Cube(id), cone.Assumed, effort)
+		inductive := p.isRelativelyInductive(p.lemmas.Cube(id), effort)
 		if !p.tick() {
 			return Open
 		}
@@ -64,11 +53,11 @@ func (p *Prover) houdini(cases []circuit.Lit, candidates []system.Cube) Outcome 
 		for _, other := range dependents[id-first] {
 			if checked[other-first] && p.lemmas.Level(other) != cone.Dropped {
 				checked[other-first] = false
-				enqueue(other)
+				pending = append(pending, other)
 			}
 		}
 	}
-	p.promote(first, cone.Assumed)
+	p.promote(first)
 	for id := first; id < p.lemmas.End(); id++ {
 		p.proved[circuit.Hash(p.lemmas.Cube(id))] = p.lemmas.Level(id) == cone.Always
 	}
@@ -76,12 +65,4 @@ func (p *Prover) houdini(cases []circuit.Lit, candidates []system.Cube) Outcome 
 		return Proved
 	}
 	return Open
-}
-
-// boundsLargeSet tells whether a candidate is one threshold over more facts than a sixteenth of the
-// largest set. There are few such candidates and no other method finds them, so they are worth a
-// thorough check.
-func (p *Prover) boundsLargeSet(cube system.Cube) bool {
-	counted, _ := p.c.Operands(cube[0].Node())
-	return len(cube) == 1 && 16*len(counted) > p.largestSet
 }

@@ -10,21 +10,20 @@ import (
 	"github.com/abacsym/abacsym/solver"
 )
 
-// This file has the relative induction queries. The negation of a cube is inductive relative to a
-// frame F if no step leads into the cube from a state that is in F and outside the cube: F ∧ ¬cube
-// ∧ T ∧ cube' is unsatisfiable. The frame of a level is the lemmas at that level and above.
+// This file has the relative induction queries. The negation of a cube is inductive relative to the
+// lemmas, assumed ones included, if no step leads into the cube from a state that they allow and that is
+// outside the cube.
 
-// isRelativelyInductive tells whether the negation of a cube is inductive relative to the frame of
-// a level. It may answer false for lack of effort or budget. It leaves the lemmas that it used in
-// p.support.
-func (p *Prover) isRelativelyInductive(cube system.Cube, level cone.Level, effort cone.Effort) bool {
+// isRelativelyInductive tells whether that is so. It may answer false for lack of effort or budget. It
+// leaves the lemmas that it used in p.support.
+func (p *Prover) isRelativelyInductive(cube system.Cube, effort cone.Effort) bool {
 	p.support = p.support[:0]
 	for _, a := range p.entering(cube) {
 		goals, possible := p.entryConditions(a, cube)
 		if !possible {
 			continue
 		}
-		if p.ask(cone.Query{Goals: goals, Level: level, Outside: cube, Effort: effort}) != solver.Unsat {
+		if p.ask(cone.Query{Goals: goals, Level: cone.Assumed, Outside: cube, Effort: effort}) != solver.Unsat {
 			return false
 		}
 		p.support = append(p.support, p.querier.Used()...)
@@ -47,8 +46,8 @@ func (p *Prover) entryConditions(a *system.Action, cube system.Cube) (goals []ci
 	return p.goals, possible && (len(cube) > maxCandidateLen || !p.c.Refutes(p.goals[:len(p.goals)-1], a.Guard))
 }
 
-// inductiveCore looks for a subcube whose negation holds initially and is inductive relative to the
-// frame of a level. The cube must be sorted and must not intersect the initial state.
+// inductiveCore looks for a subcube whose negation holds initially and is relatively inductive.
+// The cube must be sorted and must not intersect the initial state.
 //
 // The usual way is to ask about the whole cube and shrink it to an unsat core. Here the core grows
 // from one literal instead, and only the actions that can enter the core are asked about, so a long
@@ -56,9 +55,9 @@ func (p *Prover) entryConditions(a *system.Action, cube system.Cube) (goals []ci
 // may bring in more actions, until none is left.
 //
 // If an action does enter the cube, retry is called while the counterexample to induction can still
-// be lifted. It returns true if it has strengthened the frame, and the action is then asked about
+// be lifted. It returns true if it has added a lemma, and the action is then asked about
 // again. Otherwise, or if the budget runs out, the result is nil.
-func (p *Prover) inductiveCore(cube system.Cube, level cone.Level, retry func(*system.Action) bool) system.Cube {
+func (p *Prover) inductiveCore(cube system.Cube, retry func(*system.Action) bool) system.Cube {
 	inCore := make([]bool, len(cube))
 	inCore[p.seed(cube)] = true
 	var core system.Cube
@@ -79,10 +78,12 @@ func (p *Prover) inductiveCore(cube system.Cube, level cone.Level, retry func(*s
 				continue
 			}
 			asked[a] = true
-			for !p.extendCore(a, cube, inCore, level) {
-				if !p.tick() || !retry(a) {
-					return nil
-				}
+			result := p.extendCore(a, cube, inCore)
+			for result == solver.Sat && retry(a) {
+				result = p.extendCore(a, cube, inCore)
+			}
+			if result != solver.Unsat {
+				return nil
 			}
 		}
 	}
@@ -104,10 +105,10 @@ func (p *Prover) seed(cube system.Cube) int {
 	return best
 }
 
-// extendCore tries to show that an action cannot enter a cube from the frame of a level. If it
-// succeeds, it marks in inCore the literals that this takes. Two syntactic tests spare most calls
+// extendCore tries to show that an action cannot enter a cube. If that is Unsat,
+// it marks in inCore the literals that this takes. Two syntactic tests spare most calls
 // the solver.
-func (p *Prover) extendCore(a *system.Action, cube system.Cube, inCore []bool, level cone.Level) bool {
+func (p *Prover) extendCore(a *system.Action, cube system.Cube, inCore []bool) solver.Result {
 	p.querier.Work += len(cube) / 2
 	after := make([]circuit.Lit, len(cube))
 	falsified := -1 // a literal that the action always makes false, in the core if there is such a one
@@ -119,11 +120,11 @@ func (p *Prover) extendCore(a *system.Action, cube system.Cube, inCore []bool, l
 	}
 	if falsified >= 0 {
 		inCore[falsified] = true
-		return true
+		return solver.Unsat
 	}
 	for i := range after {
 		if inCore[i] && len(cube) <= maxCandidateLen && p.c.Refutes(after[i:i+1], a.Guard) {
-			return true
+			return solver.Unsat
 		}
 	}
 	// The solver tends to blame its first assumptions, so the literals of the core go first.
@@ -135,11 +136,11 @@ func (p *Prover) extendCore(a *system.Action, cube system.Cube, inCore []bool, l
 			}
 		}
 	}
-	if p.ask(cone.Query{Goals: p.goals, Level: level, Outside: cube, Effort: cone.Lenient}) != solver.Unsat {
-		return false
+	if result := p.ask(cone.Query{Goals: p.goals, Level: cone.Assumed, Outside: cube, Effort: cone.Lenient}); result != solver.Unsat {
+		return result
 	}
 	for i, l := range after {
 		inCore[i] = inCore[i] || l != a.Guard && p.querier.Failed(l)
 	}
-	return true
+	return solver.Unsat
 }

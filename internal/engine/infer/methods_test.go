@@ -28,8 +28,8 @@ func decideBy(t *testing.T, p *model.Policy, q model.Query) verdict.Verdict {
 		t.Fatal(err)
 	}
 	prover := NewProver(sys, blind{}, solver.New())
-	prover.ctx, prover.pace, prover.limit = t.Context(), func(int) bool { return true }, 200_000_000
-	switch prover.searchBackward(prover.disjuncts(goals[0].Lit)) {
+	outcome, steps := prover.CloseBackward(t.Context(), goals[0].Lit, func(int) bool { return true })
+	switch outcome {
 	case Proved:
 		lemmas, err := prover.Invariant(t.Context(), goals[0].Lit)
 		if err == nil {
@@ -40,7 +40,7 @@ func decideBy(t *testing.T, p *model.Policy, q model.Query) verdict.Verdict {
 		}
 		return verdict.Safe
 	case Refuted:
-		if _, err := plan.NewGraph(sys, goals).Follow(prover.attack, goals[0]); err != nil {
+		if _, err := plan.NewGraph(sys, goals).Follow(steps, goals[0]); err != nil {
 			t.Fatal(err)
 		}
 		return verdict.Unsafe

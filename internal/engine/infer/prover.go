@@ -2,10 +2,9 @@ package infer
 
 import (
 	"context"
-	"math"
 	"slices"
-	"sync"
 
+	"github.com/abacsym/abacsym/internal/cdcl"
 	"github.com/abacsym/abacsym/internal/engine/cone"
 	"github.com/abacsym/abacsym/internal/engine/portfolio"
 	"github.com/abacsym/abacsym/internal/system"
@@ -45,10 +44,8 @@ type Prover struct {
 	querier *cone.Querier
 	meter
 
-	proved     map[uint64]bool             // by the hash of its cube: Houdini has proved the candidate
-	groups     map[circuit.Lit]circuit.Lit // the cache of exclusiveGroup
-	hasLemmas  bool                        // beyond those of the relaxation
-	largestSet int                         // the most facts of any set variable
+	proved    map[uint64]bool // by the hash of its cube: Houdini has proved the candidate
+	hasLemmas bool            // beyond those of the relaxation
 
 	attack  []system.Step  // the result of a method that returns Refuted
 	support []cone.LemmaID // the lemmas that the last isRelativelyInductive used
@@ -57,21 +54,23 @@ type Prover struct {
 
 // meter decides when the current call must stop. Its amounts are readings of querier.Work.
 type meter struct {
-	ctx      context.Context
-	pace     portfolio.Pace
-	reported int  // how much work pace has been told of
-	limit    int  // where the current method runs out of budget
-	stopped  bool // by pace or ctx, which ends all methods
+	ctx        context.Context
+	pace       portfolio.Pace
+	reported   int  // how much work pace has been told of
+	limit      int  // where the current method runs out of budget
+	queryLimit int  // where the current query does
+	stopped    bool // by pace or ctx, which ends all methods
 }
 
 // NewProver returns a Prover that works on its own fork of the system.
 func NewProver(sys *system.System, relaxed Relaxation, sat solver.Solver) *Prover {
 	sys = sys.Fork()
-	p := &Prover{sys: sys, c: sys.Circuit, relaxed: relaxed, lemmas: cone.NewLemmas(sys), proved: map[uint64]bool{}, groups: map[circuit.Lit]circuit.Lit{}}
+	p := &Prover{sys: sys, c: sys.Circuit, relaxed: relaxed, lemmas: cone.NewLemmas(sys), proved: map[uint64]bool{}}
 	p.querier = cone.New(sys, p.lemmas, sat)
-	for _, v := range sys.Vars {
-		if !v.OneHot {
-			p.largestSet = max(p.largestSet, v.Len)
+	if builtin, ok := sat.(*cdcl.Solver); ok {
+		builtin.Pace = func(ticks int) bool {
+			p.querier.Work += ticks / cone.TicksPerClause
+			return p.tick() && p.querier.Work <= p.queryLimit
 		}
 	}
 	for _, fact := range sys.Facts {
@@ -93,54 +92,31 @@ func (p *Prover) Excludes(ctx context.Context, goal circuit.Lit) bool {
 // method is one way to decide a goal. It returns Open if it gives up or runs out of budget.
 type method func() Outcome
 
-// Decide proves or refutes that the goal is unreachable, unless pace or ctx stops it. With Refuted
-// it returns the steps to the goal.
-//
-// It is a sequential portfolio with restarts on geometrically growing budgets, since nobody can
-// tell beforehand which method will succeed or at what cost. A round runs each incomplete method,
-// cheapest first, and then IC3. One that ends within its budget has nothing more to give and leaves
-// the portfolio. The others start afresh in the next round, with only the lemmas that have been
-// proved invariant. The budgets grow so fast that the last round dominates the total.
-func (p *Prover) Decide(ctx context.Context, goal circuit.Lit, pace portfolio.Pace) (Outcome, []system.Step) {
-	const (
-		growth    = 8                // of the budget, from one round to the next
-		unlimited = math.MaxInt / 64 // leaves room to multiply by either
-	)
-	if !p.relaxed.Possible(goal) {
-		return Proved, nil
-	}
-	p.meter, p.attack = meter{ctx: ctx, pace: pace, reported: p.querier.Work}, nil
+// Houdini tries to prove a goal unreachable by one set of candidates after another, the cheapest first.
+// What it proves on the way helps with the later sets, with CloseBackward and with other goals.
+func (p *Prover) Houdini(ctx context.Context, goal circuit.Lit, pace portfolio.Pace) Outcome {
+	p.meter = meter{ctx: ctx, pace: pace, reported: p.querier.Work}
 	cases := p.disjuncts(goal)
-	relevant := sync.OnceValue(func() []circuit.Lit { return p.relevantTo(goal) })
-	incomplete := []method{
-		func() Outcome { return p.houdini(cases, p.goalCandidates(goal)) },
-		func() Outcome { return p.houdini(cases, p.ruleCandidates(relevant())) },
-		func() Outcome { return p.houdini(cases, p.pairCandidates(relevant())) },
-		func() Outcome { return p.houdini(cases, p.variedCandidates(goal)) },
-		func() Outcome { return p.searchBackward(cases) },
-	}
-	// The first budget allows about one query of 200 clauses for each fact, action and edge of the
-	// system.
-	for budget := 1_000_000 + 200*p.relaxed.Size(); ; budget = min(growth*budget, unlimited) {
-		var unfinished []method
-		for _, m := range incomplete {
-			outcome := p.run(m, budget)
-			if outcome != Open || p.stopped {
-				return outcome, p.attack
-			}
-			if p.querier.Work > p.limit {
-				unfinished = append(unfinished, m)
-			}
-		}
-		incomplete = unfinished
-		if len(incomplete) == 0 {
-			return Open, nil
+	for _, candidates := range []func(circuit.Lit) []system.Cube{p.goalCandidates, p.ruleCandidates, p.variedCandidates} {
+		outcome := p.run(func() Outcome { return p.houdini(cases, candidates(goal)) })
+		if outcome != Open || p.stopped {
+			return outcome
 		}
 	}
+	return Open
+}
+
+// CloseBackward tries to decide a goal by backward reachability. With Refuted it returns the steps to it.
+func (p *Prover) CloseBackward(ctx context.Context, goal circuit.Lit, pace portfolio.Pace) (Outcome, []system.Step) {
+	p.meter, p.attack = meter{ctx: ctx, pace: pace, reported: p.querier.Work}, nil
+	outcome := p.run(func() Outcome { return p.searchBackward(p.disjuncts(goal)) })
+	return outcome, p.attack
 }
 
 // run runs a method within a budget, and then drops those of its lemmas that it has not promoted.
-func (p *Prover) run(m method, budget int) Outcome {
+func (p *Prover) run(m method) Outcome {
+	// The budget allows a query of some hundred clauses for each fact, action and edge of the system.
+	budget := 100_000 + 400*p.relaxed.Size()
 	first := p.lemmas.End()
 	p.limit = p.querier.Work + budget
 	outcome := m()
@@ -153,11 +129,11 @@ func (p *Prover) run(m method, budget int) Outcome {
 	return outcome
 }
 
-// promote declares invariant the lemmas from first on that are at a level or above. The caller has
-// shown that they are inductive together.
-func (p *Prover) promote(first cone.LemmaID, level cone.Level) {
+// promote declares invariant the assumed lemmas from first on. The caller has shown that they are
+// inductive together.
+func (p *Prover) promote(first cone.LemmaID) {
 	for id := first; id < p.lemmas.End(); id++ {
-		if p.lemmas.Level(id) >= level {
+		if p.lemmas.Level(id) == cone.Assumed {
 			p.lemmas.SetLevel(id, cone.Always)
 			p.hasLemmas = true
 		}
@@ -176,13 +152,16 @@ func (p *Prover) tick() bool {
 	return !p.stopped && p.querier.Work <= p.limit
 }
 
-// ask answers a query, or Unknown once the current method must end.
+// ask answers a query, or Unknown if it is hard or the current method must end.
 func (p *Prover) ask(query cone.Query) solver.Result {
 	if !p.tick() {
 		return solver.Unknown
 	}
+	// The methods here are for many small queries. One that has to go over the system again and again is
+	// better left to IC3.
+	p.queryLimit = p.querier.Work + 10_000 + 4*p.relaxed.Size()
 	result := p.querier.Ask(p.ctx, query)
-	p.stopped = p.stopped || result == solver.Unknown && query.Effort != cone.Quick
+	p.stopped = p.stopped || p.ctx.Err() != nil
 	return result
 }
 

@@ -12,9 +12,6 @@ import (
 	"github.com/abacsym/abacsym/solver"
 )
 
-// ticksPerClause converts the work of the solver into that of package cone, which counts clauses.
-const ticksPerClause = 8
-
 // persistent refutes faults on one solver, which holds all premises and keeps what it learns.
 type persistent struct {
 	c      *circuit.Circuit
@@ -44,7 +41,7 @@ func newPersistent(c *circuit.Circuit, premises []system.Cube, derive cone.Deriv
 	return p
 }
 
-func (p *persistent) work() int { return len(p.loader.Origins) + p.ticks/ticksPerClause }
+func (p *persistent) work() int { return len(p.loader.Origins) + p.ticks/cone.TicksPerClause }
 
 // refute assumes the arguments of a fault, so that the solver does not fill up with a gate for each.
 func (p *persistent) refute(ctx context.Context, fault circuit.Lit) (result solver.Result, id int32, isEmpty bool) {

@@ -3,6 +3,7 @@ package symbolic
 import (
 	"slices"
 
+	"github.com/abacsym/abacsym/internal/cdcl"
 	"github.com/abacsym/abacsym/internal/engine/plan"
 	"github.com/abacsym/abacsym/internal/evidence/invariant"
 	"github.com/abacsym/abacsym/internal/policy/model"
@@ -27,7 +28,7 @@ type encoding struct {
 func newEncoding(sys *system.System, goals []system.Goal, o Options) *encoding {
 	e := &encoding{sys: sys, goals: goals, graph: plan.NewGraph(sys, goals), newSolver: o.NewSolver}
 	if e.newSolver == nil {
-		e.newSolver = solver.New
+		e.newSolver = func() solver.Solver { return cdcl.New() } // with the methods that solver.New hides
 	}
 	return e
 }

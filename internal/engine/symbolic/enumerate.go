@@ -58,7 +58,7 @@ func (s *Search) closeOver(ctx context.Context, pace portfolio.Pace, e *encoding
 		own = newEncoding(sys, goals, s.Options)
 	}
 	defer own.closeProvers()
-	lemmas, goal := own.theGeneral(s.Options), own.goals[query].Lit
+	lemmas, goal := own.theGeneral(), own.goals[query].Lit
 	lemmas.Start(ctx, pace)
 	if !oracle.New(lemmas, own.graph, s.policy, s.queries[query], reachable).Close(goal) {
 		return finding{}

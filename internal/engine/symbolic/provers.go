@@ -5,8 +5,8 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"sync/atomic"
 
-	"github.com/abacsym/abacsym/internal/cdcl"
 	"github.com/abacsym/abacsym/internal/engine/ic3"
 	"github.com/abacsym/abacsym/internal/engine/induct"
 	"github.com/abacsym/abacsym/internal/engine/infer"
@@ -36,31 +36,64 @@ func (p *provers) closeProvers() {
 	}
 }
 
+// Amounts of work, in the planner's units.
+const (
+	// guessPrice and generalPrice of them take about as long as a unit of the guesser's and of IC3's.
+	guessPrice, generalPrice = 4, 1
+	// While the guesses last, the work of IC3 counts for besideGuesses times more. They decide a large
+	// policy soon or never, and then need the core more than it does.
+	besideGuesses = 4
+	// waiting is the work that a member claims for a turn in which it waits.
+	waiting = 50_000
+)
+
 // addProvers enters the members that look for an invariant, and may find an attack on the way.
-func (s *Search) addProvers(race *portfolio.Portfolio[finding], v *view, query int) (members []*portfolio.Member[finding]) {
-	// guessPrice units of the planner's work take about as long as one of the guesser's.
-	const guessPrice = 4
+func (s *Search) addProvers(race *portfolio.Portfolio[finding], v *view, query int) []*portfolio.Member[finding] {
 	e, goal := v.encoding, v.goals[query]
-	// Most attacks are found within this head start, and then no prover is ever made.
-	headStart := 2000 + e.graph.Size()/4
-	if s.OnlyIC3 {
-		headStart = 0
-	} else {
-		members = append(members, race.Add(func(ctx context.Context, pace portfolio.Pace) finding {
-			outcome, steps := e.theGuesser().Decide(ctx, goal.Lit, pace)
-			return v.findingOf(goal, outcome == infer.Proved, outcome == infer.Refuted, steps)
-		}, portfolio.Terms{Name: "Houdini", Delay: headStart, Price: guessPrice}))
-		headStart += 100_000 + 200*e.graph.Size()
-	}
-	return append(members, race.Add(func(ctx context.Context, pace portfolio.Pace) finding {
+	var guessesLeft atomic.Int32
+	general := func(ctx context.Context, pace portfolio.Pace) finding {
 		e.lastGoal = goal.Lit
-		outcome, steps := ic3.Decide(ctx, e.theGeneral(s.Options), goal.Lit, pace)
+		outcome, steps := ic3.Decide(ctx, e.theGeneral(), goal.Lit, func(work int) bool {
+			if guessesLeft.Load() > 0 {
+				work *= besideGuesses
+			}
+			return pace(work)
+		})
 		if outcome == ic3.Open {
 			return finding{view: v, err: cmp.Or(context.Cause(ctx), errors.New("the solver gave up"))}
 		}
 		e.byGeneral[goal.Lit] = outcome == ic3.Proved
 		return v.findingOf(goal, outcome == ic3.Proved, outcome == ic3.Refuted, steps)
-	}, portfolio.Terms{Name: "IC3", Delay: headStart, Parallel: true}))
+	}
+	terms := portfolio.Terms{Name: "IC3", Price: generalPrice, Parallel: true}
+	if s.OnlyIC3 {
+		return []*portfolio.Member[finding]{race.Add(general, terms)}
+	}
+	guessesLeft.Store(2)
+	houdini := func(ctx context.Context, pace portfolio.Pace) finding {
+		defer guessesLeft.Add(-1)
+		return finding{view: v, proved: e.theGuesser().Houdini(ctx, goal.Lit, pace) == infer.Proved}
+	}
+	// The backward closure builds on the lemmas of Houdini, and shares its solver.
+	backward := func(ctx context.Context, pace portfolio.Pace) finding {
+		for guessesLeft.Load() > 1 {
+			if !pace(waiting) {
+				return finding{view: v}
+			}
+		}
+		defer guessesLeft.Add(-1)
+		outcome, steps := e.theGuesser().CloseBackward(ctx, goal.Lit, pace)
+		return v.findingOf(goal, outcome == infer.Proved, outcome == infer.Refuted, steps)
+	}
+	// Most attacks are found within this head start, and then no prover is ever made. Most of the other
+	// goals fall to the first candidates, before IC3 has been made.
+	headStart := 2000 + e.graph.Size()/4
+	terms.Delay = headStart + 20*e.graph.Size()
+	return []*portfolio.Member[finding]{
+		race.Add(houdini, portfolio.Terms{Name: "Houdini", Delay: headStart, Price: guessPrice, Parallel: true}),
+		race.Add(backward, portfolio.Terms{Name: "backward closure", Delay: headStart, Price: guessPrice}),
+		race.Add(general, terms),
+	}
 }
 
 func (v *view) findingOf(goal system.Goal, proved, refuted bool, steps []system.Step) finding {
@@ -82,12 +115,9 @@ func (e *encoding) theGuesser() *infer.Prover {
 	return e.guesser
 }
 
-func (e *encoding) theGeneral(o Options) *induct.Solver {
+func (e *encoding) theGeneral() *induct.Solver {
 	if e.general == nil {
-		e.sats[1] = cdcl.New() // not through package solver, which hides what makes it fast here
-		if o.NewSolver != nil {
-			e.sats[1] = o.NewSolver()
-		}
+		e.sats[1] = e.newSolver()
 		e.general, e.byGeneral = induct.New(e.sys, e.graph, e.sats[1]), map[circuit.Lit]bool{}
 	}
 	return e.general
