@@ -13,14 +13,12 @@ import (
 	"github.com/abacsym/abacsym/internal/system"
 )
 
-// The sizes of casts. Each is twice as large as the one before.
+// The sizes of casts.
 const smallestCast, largestCast = 8, 256
 
-// caster runs bounded searches for one query among a few people at a time, the cast. Each of them is
-// a component, so every run that it finds is real.
+// caster runs bounded searches for one query among a few people at a time, the cast.
 type caster struct {
-	policy  *model.Policy
-	query   model.Query
+	problem
 	coarse  *encoding // has everybody
 	goal    system.Goal
 	ranking *casting.Ranking // made when first needed
@@ -33,16 +31,9 @@ func (s *Search) casterFor(query int) *caster {
 		return nil
 	}
 	if s.caster == nil || !s.caster.query.Equal(s.queries[query]) {
-		s.caster = &caster{policy: s.policy, query: s.queries[query], coarse: v.encoding, goal: v.goals[query]}
+		s.caster = &caster{problem: problem{s.policy, s.queries[query], v.sys.Abstraction.Numbers}, coarse: v.encoding, goal: v.goals[query]}
 	}
 	return s.caster
-}
-
-// troupe is who may act in a bounded search, and what they may choose.
-type troupe struct {
-	system.Pool
-	values bounded.Values
-	isLast bool // a larger one is of no use
 }
 
 // best gives about so many of the most promising people, the subject in question, and those who take
@@ -83,43 +74,34 @@ func (c *caster) best(size int, attack *trace.Trace, pace portfolio.Pace) (t tro
 	return t
 }
 
-// stage encodes some people and nobody else: a pool for each user, and each subject tracked.
-func (c *caster) stage(ctx context.Context, pace portfolio.Pace, t troupe) (*stage, error) {
-	if !pace(0) || len(t.Users)+len(t.Subjects) > 2*largestCast {
-		return nil, nil
-	}
-	abstraction := system.Abstraction{Tracked: t.Subjects, Numbers: c.coarse.sys.Abstraction.Numbers}
-	for i := range t.Users {
-		abstraction.Pools = append(abstraction.Pools, system.Pool{Users: t.Users[i : i+1]})
-	}
-	return newStage(ctx, pace, c.policy, c.query, abstraction)
-}
-
-// within stops a search after so much work, if pace does not before.
-func within(work int, pace portfolio.Pace) portfolio.Pace {
-	return func(done int) bool {
-		work -= done
-		return pace(done) && work > 0
-	}
-}
-
 // search looks for a run among ever more people, with ever more work. It may give up.
 func (c *caster) search(ctx context.Context, pace portfolio.Pace) ([]use, error) {
+	// The work for each place in a cast: this, and so much for each gate of its system.
+	const placeWork, gateWork = 300_000, 10
+	var st *stage
+	var staged system.Pool
 	for size := smallestCast; ; size *= 2 {
 		t := c.best(size, nil, pace)
-		if !t.isLast && len(t.Users)+len(t.Subjects) >= 2*size {
+		// The best relaxed plan is cast whole, however many people it takes.
+		if people := len(t.Users) + len(t.Subjects); people > 2*largestCast {
+			return nil, nil
+		} else if people > 2*size && !t.isLast {
 			continue
 		}
-		st, err := c.stage(ctx, pace, t)
-		if st == nil {
-			return nil, err
+		if st == nil || !slices.Equal(t.Users, staged.Users) || !slices.Equal(t.Subjects, staged.Subjects) {
+			var err error
+			st, err = c.stageApart(ctx, pace, t)
+			if st == nil {
+				return nil, err
+			}
+			staged = t.Pool
 		}
-		budget := size * (200_000 + 10*st.graph.Size())
+		work := size * (placeWork + gateWork*st.graph.Size())
 		if t.isLast {
-			budget = math.MaxInt
+			work = math.MaxInt
 		}
-		uses, _, err := st.find(ctx, within(budget, pace), bounded.New(st.sys, st.graph, st.goal.Lit, t.values), bounded.Any)
-		if uses != nil || err != nil || t.isLast {
+		uses, _, err := st.find(ctx, within(work, pace), bounded.New(st.sys, st.graph, st.goal.Lit, t.values), bounded.Any)
+		if uses != nil || err != nil || t.isLast || !pace(0) {
 			return uses, err
 		}
 	}

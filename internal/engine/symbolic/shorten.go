@@ -11,15 +11,15 @@ import (
 	"github.com/abacsym/abacsym/internal/system"
 )
 
-// nearEnough is by how many steps an attack may exceed the lower bound, and be left as it is.
+// nearEnough is by how many steps an attack may exceed the shortest before much work goes into that.
 const nearEnough = 2
 
-// The work that goes into shortening an attack, besides as much as went into finding it.
+// The work that goes into shortening an attack, besides half as much as went into finding it.
 const (
-	usualShortening = 6_000_000 // about a tenth of a second
+	usualShortening = 5_000_000 // about a tenth of a second
 	// Where one pool stands for unlike people, the planner picks them almost at random and has them log
 	// in again and again. Its attacks are then worth this much more, and some more for each gate.
-	mixedShortening, mixedPerGate = 20_000_000, 100
+	mixedShortening, mixedPerGate = 15_000_000, 40
 	// With less than this for each gate, the search would end before it has unrolled a few frames.
 	leastPerGate = 150
 )
@@ -35,22 +35,57 @@ func (s *Search) shorten(ctx context.Context, attack *trace.Trace) (*trace.Trace
 	if len(attack.Steps) <= nearEnough+max(1, bounded.Fewest(c.coarse.sys, c.coarse.graph, c.goal.Lit)) {
 		return attack, nil
 	}
-	work, size := usualShortening+s.attackWork, c.coarse.graph.Size()
+	work, size := usualShortening+s.attackWork/2, c.coarse.graph.Size()
 	if mixesPeople(c.coarse.sys.Abstraction) {
 		work += mixedShortening + mixedPerGate*size
 	} else if work < leastPerGate*size {
 		return attack, nil
 	}
+	short := shortener{c.problem, attack}
+	err = short.amongCasts(ctx, c, work)
+	return short.attack, err
+}
+
+// amongCasts spends some work on ever larger casts. It has the smallest save every step that it can.
+// The others, which cost far more, only look for an attack that is not near enough to this one.
+func (s *shortener) amongCasts(ctx context.Context, c *caster, work int) error {
 	pace := within(work, func(int) bool { return ctx.Err() == nil })
-	attack, err = c.shortenInParallel(ctx, pace, attack, work)
-	for size, proved := 2*smallestCast, true; err == nil && proved; size *= 4 {
-		t := c.best(size, attack, pace)
-		attack, proved, err = shortestAmong(ctx, pace, c.policy, c.query, t, c.coarse.sys.Abstraction.Numbers, attack)
-		if t.isLast {
+	// Parallel steps soon find an attack that is much shorter, but seldom refute one.
+	const triesInWork = 6
+	for size := 2 * smallestCast; len(s.attack.Steps) > max(serialReach, size/2) && pace(0); size *= 2 {
+		t := c.best(size, s.attack, pace)
+		if err := s.inParallel(ctx, pace, t, work/triesInWork); err != nil {
+			return err
+		} else if t.isLast {
 			break
 		}
 	}
-	return attack, err
+	for size, few := 2*smallestCast, 0; ; size, few = 4*size, nearEnough {
+		t := c.best(size, s.attack, pace)
+		if proved, err := s.serially(ctx, pace, t, few); !proved || t.isLast {
+			return err
+		}
+	}
+}
+
+// inParallel shortens the attack until a try fails within some work, or a serial search can take over.
+func (s *shortener) inParallel(ctx context.Context, pace portfolio.Pace, t troupe, work int) error {
+	st, err := s.stageApart(ctx, pace, t)
+	if st == nil {
+		return err
+	}
+	search := bounded.New(st.sys, st.graph, st.goal.Lit, t.values)
+	for len(s.attack.Steps) > serialReach {
+		most := len(s.attack.Steps) - 1
+		uses, _, err := st.find(ctx, within(work, pace), search, most)
+		if uses == nil {
+			return err
+		}
+		if isReal, err := s.adopt(ctx, uses, most); !isReal || err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // mixesPeople tells whether some pool has users, or initial subjects, that differ in more than their id.
@@ -61,35 +96,4 @@ func mixesPeople(abstraction system.Abstraction) bool {
 		})
 	}
 	return slices.ContainsFunc(abstraction.Pools, func(pool system.Pool) bool { return differ(pool.Users) || differ(pool.Subjects) })
-}
-
-// shortenInParallel takes parallel steps, with which a search soon finds an attack that is much shorter.
-// It seldom refutes one, so each try gets only a share of the work. While the attack stays long,
-// the cast may have no attack at all, and is widened.
-func (c *caster) shortenInParallel(ctx context.Context, pace portfolio.Pace, attack *trace.Trace, work int) (*trace.Trace, error) {
-	const triesInWork = 10
-	for size := 2 * smallestCast; ; size *= 2 {
-		t := c.best(size, attack, pace)
-		st, err := c.stage(ctx, pace, t)
-		if st == nil {
-			return attack, err
-		}
-		search := bounded.New(st.sys, st.graph, st.goal.Lit, t.values)
-		for len(attack.Steps) > 0 {
-			uses, _, err := st.find(ctx, within(work/triesInWork, pace), search, len(attack.Steps)-1)
-			if err != nil {
-				return nil, err
-			} else if uses == nil {
-				break
-			}
-			shorter, _ := concretize(uses)
-			attack, err = Confirm(ctx, c.policy, c.query, shorter)
-			if err != nil {
-				return nil, err
-			}
-		}
-		if t.isLast || len(attack.Steps) <= size {
-			return attack, nil
-		}
-	}
 }

@@ -13,6 +13,10 @@ import (
 	"github.com/abacsym/abacsym/internal/system"
 )
 
+// serialReach is the number of steps up to which a serial search is likely to find an attack. It starts
+// there if the attack that it has is longer, so that its system is small.
+const serialReach = 16
+
 // Shortest looks for ever shorter attacks than a replayed one, under the exact semantics, until it has
 // proved that no real run is shorter. It gives up, with the best so far, when ctx ends or the proof
 // would take too much memory. Whatever it gives has been replayed. An error is a fault in abacsym.
@@ -20,66 +24,80 @@ import (
 // The proof is that a bounded search finds no run of fewer steps on a system which allows every real
 // one; see [bounded.NewSerial]. It rests on the solver, and is not checked as that of SAFE is.
 func Shortest(ctx context.Context, p *model.Policy, q model.Query, attack *trace.Trace, _ Options) (shortest *trace.Trace, proved bool, err error) {
+	s := shortener{problem: problem{p, q, pooling.Choose(p, nil).Numbers}, attack: attack}
 	everybody := troupe{Pool: system.Pool{Users: p.Users, Subjects: p.Subjects}, values: bounded.AllValues}
-	return shortestAmong(ctx, func(int) bool { return ctx.Err() == nil }, p, q, everybody, pooling.Choose(p, nil).Numbers, attack)
+	proved, err = s.serially(ctx, func(int) bool { return ctx.Err() == nil }, everybody, 0)
+	return s.attack, proved, err
 }
 
-// shortestAmong is Shortest for the runs of some people.
-func shortestAmong(ctx context.Context, pace portfolio.Pace, p *model.Policy, q model.Query, t troupe, numbers []*model.Scope, attack *trace.Trace) (_ *trace.Trace, proved bool, err error) {
-	// firstBound keeps the system small at first, in case that a long attack is far from the shortest.
-	const firstBound = 16
-	abstraction := system.Abstraction{Pools: []system.Pool{t.Pool}, Numbers: numbers}
-	if q.Subject != nil {
-		abstraction = pooling.Refine(abstraction, []*model.Entity{q.Subject})
+// shortener has the best attack so far.
+type shortener struct {
+	problem
+	attack *trace.Trace // replayed
+}
+
+// adopt takes a run as the best attack, if real subjects can carry it out in at most so many steps.
+func (s *shortener) adopt(ctx context.Context, uses []use, most int) (isReal bool, err error) {
+	found, _ := concretize(uses)
+	if found == nil || len(found.Steps) > most {
+		return false, nil
+	}
+	s.attack, err = Confirm(ctx, s.policy, s.query, found)
+	return true, err
+}
+
+// serially shortens the attack until it has proved that a troupe cannot save more than a few steps.
+func (s *shortener) serially(ctx context.Context, pace portfolio.Pace, t troupe, few int) (proved bool, err error) {
+	people := system.Abstraction{Pools: []system.Pool{t.Pool}}
+	if s.query.Subject != nil {
+		people = pooling.Refine(people, []*model.Entity{s.query.Subject})
 	}
 	var st *stage
 	var search *bounded.Search
-	atLeast := 0 // no real run has fewer steps
-	for bound := firstBound; atLeast < len(attack.Steps); {
-		most := min(bound, len(attack.Steps)-1)
-		if pools := bounded.PoolsFor(p, q, most); st == nil || pools > len(st.sys.Abstraction.Pools) {
-			repeated := abstraction
-			repeated.Pools = slices.Repeat(abstraction.Pools, pools)
-			repeated.Pools[0].Users = nil
-			st, err = newStage(ctx, pace, p, q, repeated)
+	atLeast := 0 // the troupe has no run of fewer steps
+	for atLeast+few < len(s.attack.Steps) {
+		if atLeast >= bounded.MaxFrames {
+			return false, nil
+		}
+		most := min(max(serialReach, 2*atLeast), len(s.attack.Steps)-few-1)
+		if count := bounded.PoolsFor(s.policy, s.query, most); st == nil || count > len(st.sys.Abstraction.Pools) {
+			pools := slices.Repeat(people.Pools, count)
+			pools[0].Users = nil
+			st, err = s.stage(ctx, pace, people.Tracked, pools)
 			if st == nil {
-				return attack, false, err
+				return false, err
 			}
 			search = bounded.NewSerial(st.sys, st.graph, st.goal.Lit, t.values)
 		}
 		uses, outcome, err := st.find(ctx, pace, search, most)
-		switch {
-		case err != nil:
-			return nil, false, err
-		case outcome == bounded.None:
-			// The relaxation needs no more than one pool of everybody, so its bound holds for longer runs too.
+		if outcome == bounded.None {
+			// The relaxation needs just one pool of everybody, so its bound holds for longer runs too.
 			atLeast = max(most+1, bounded.Fewest(st.sys, st.graph, st.goal.Lit))
-			bound = 2 * atLeast
-			if atLeast >= bounded.MaxFrames {
-				return attack, atLeast >= len(attack.Steps), nil
-			}
 			continue
-		case outcome != bounded.Found:
-			return attack, false, nil
+		} else if uses == nil {
+			return false, err
 		}
-		if found, _ := concretize(uses); found != nil && len(found.Steps) <= most {
-			attack, err = Confirm(ctx, p, q, found)
-			if err != nil {
-				return nil, false, err
-			}
+		if isReal, err := s.adopt(ctx, uses, most); err != nil {
+			return false, err
+		} else if isReal {
 			continue
 		}
-		// The run has had some initial subject in two places, which it cannot once they are tracked.
-		var pooled []*model.Entity
-		for _, u := range uses {
-			if u.history.pool != nil && !slices.Contains(pooled, u.history.origin) {
-				pooled = append(pooled, u.history.origin)
-			}
-		}
+		// The run has had an initial subject in two places, which it cannot once that is tracked.
+		pooled := pooledIn(uses)
 		if len(pooled) == 0 {
-			return nil, false, fault.Errorf("a run without pooled subjects is not real")
+			return false, fault.Errorf("a run without pooled subjects is not real")
 		}
-		abstraction, st = pooling.Refine(abstraction, pooled), nil
+		people, st = pooling.Refine(people, pooled), nil
 	}
-	return attack, true, nil
+	return true, nil
+}
+
+// pooledIn lists the initial subjects that pools have stood for.
+func pooledIn(uses []use) (subjects []*model.Entity) {
+	for _, u := range uses {
+		if u.history.pool != nil && !slices.Contains(subjects, u.history.origin) {
+			subjects = append(subjects, u.history.origin)
+		}
+	}
+	return subjects
 }

@@ -13,22 +13,38 @@ import (
 	"github.com/abacsym/abacsym/internal/system"
 )
 
+// problem is what all bounded searches for one query have in common.
+type problem struct {
+	policy  *model.Policy
+	query   model.Query
+	numbers []*model.Scope // kept in binary
+}
+
+// troupe is who may act in a bounded search, and what they may choose.
+type troupe struct {
+	system.Pool
+	values bounded.Values
+	isLast bool // a larger one is of no use
+}
+
 // stage is a system that is encoded for a bounded search. Its abstraction may leave people out, so it
 // must never be used for SAFE.
 type stage struct {
-	policy *model.Policy
-	query  model.Query
-	sys    *system.System
-	goal   system.Goal
-	graph  *plan.Graph
+	problem
+	sys   *system.System
+	goal  system.Goal
+	graph *plan.Graph
 }
 
-// newStage gives nil if the abstraction is too large to encode, or if pace or ctx stops it.
-func newStage(ctx context.Context, pace portfolio.Pace, p *model.Policy, q model.Query, abstraction system.Abstraction) (*stage, error) {
+// stage gives nil if the system is too large, or if pace or ctx stops its encoding.
+func (p problem) stage(ctx context.Context, pace portfolio.Pace, tracked []*model.Entity, pools []system.Pool) (*stage, error) {
 	// pollWork is the encoder's work between two looks at its context, in the portfolio's units.
-	const pollWork = 200_000
+	const pollWork = 100_000
+	if !pace(0) {
+		return nil, nil
+	}
 	polled := bounded.Polled(ctx, func() bool { return pace(pollWork) })
-	sys, goals, err := encode.Build(polled, p, abstraction, q)
+	sys, goals, err := encode.Build(polled, p.policy, system.Abstraction{Tracked: tracked, Pools: pools, Numbers: p.numbers}, p.query)
 	switch {
 	case errors.Is(err, system.ErrTooLarge), ctx.Err() != nil, !pace(0):
 		return nil, nil
@@ -37,7 +53,16 @@ func newStage(ctx context.Context, pace portfolio.Pace, p *model.Policy, q model
 	}
 	graph := plan.NewGraph(sys, goals)
 	pace(4 * graph.Size())
-	return &stage{policy: p, query: q, sys: sys, goal: goals[0], graph: graph}, nil
+	return &stage{p, sys, goals[0], graph}, nil
+}
+
+// stageApart gives each of a troupe a component, a pool for a user, so every run of it is real.
+func (p problem) stageApart(ctx context.Context, pace portfolio.Pace, t troupe) (*stage, error) {
+	pools := make([]system.Pool, len(t.Users))
+	for i := range pools {
+		pools[i].Users = t.Users[i : i+1]
+	}
+	return p.stage(ctx, pace, t.Subjects, pools)
 }
 
 // find looks for a run of at most so many steps, and gives its uses if it has found one.
@@ -51,4 +76,12 @@ func (s *stage) find(ctx context.Context, pace portfolio.Pace, search *bounded.S
 		return nil, outcome, fault.Errorf("%w", err)
 	}
 	return usesOf(s.policy, s.query, s.sys, run), outcome, nil
+}
+
+// within stops a search after so much work, if pace does not before.
+func within(work int, pace portfolio.Pace) portfolio.Pace {
+	return func(done int) bool {
+		work -= done
+		return pace(done) && work > 0
+	}
 }
