@@ -29,6 +29,12 @@ func (s *Solver) Invariant(ctx context.Context, goals ...circuit.Lit) ([]invaria
 		return int32(len(cubes) - 1)
 	}
 	p.unit = func(l circuit.Lit) int32 { return tag(system.Cube{l}) }
+	// The values that an attribute never has bear on its other values, though no query mentions them.
+	for _, fact := range s.System.Facts {
+		if fact.Var.OneHot && !s.relaxed.Possible(fact.Lit) {
+			p.sat.Undefined(fact.Lit)
+		}
+	}
 	for _, lemma := range s.Lemmas() {
 		if lemma.Level == Always {
 			p.sat.Exclude(tag(lemma.Cube), lemma.Cube)
