@@ -182,7 +182,7 @@ func (m *minimizer) dropUnrelated() {
 	noteAtoms(m.Policy.SubjectAttrs, state.State(trace.Subject(m.holder)))
 	noteAtoms(m.Policy.ObjectAttrs, state.Object)
 
-	keep := make([]bool, len(m.steps))
+	keep, isNoted := make([]bool, len(m.steps)), map[*model.Rule]bool{}
 	for i, step := range slices.Backward(m.steps) {
 		keep[i] = i == len(m.steps)-1 || step.Op.Creates()
 		var touched []scopeValue
@@ -197,7 +197,10 @@ func (m *minimizer) dropUnrelated() {
 			continue
 		}
 		note(touched)
-		note(m.profileOf(step.Rule).named)
+		if !isNoted[step.Rule] {
+			isNoted[step.Rule] = true
+			note(m.profileOf(step.Rule).named)
+		}
 		if step.Op.Actor() == model.Subject {
 			noteAtoms(m.Policy.SubjectAttrs, state.State(trace.ActorOf(&step)))
 		}
