@@ -39,6 +39,13 @@ func (s *Search) addBoundedSearch(race *portfolio.Portfolio[finding], query int)
 	if c == nil || v.budget == 0 {
 		return
 	}
+	// The delay is in passes over the system. Within it the planner finds most attacks among people who
+	// are alike, and Houdini most invariants.
+	const leastDelay, usualDelay, mixedDelay = 20_000, 20, 2
+	delay := usualDelay
+	if mixesPeople(v.sys.Abstraction) {
+		delay = mixedDelay
+	}
 	race.Add(func(ctx context.Context, pace portfolio.Pace) finding {
 		uses, err := c.search(ctx, s.counted(pace))
 		switch {
@@ -49,7 +56,7 @@ func (s *Search) addBoundedSearch(race *portfolio.Portfolio[finding], query int)
 		}
 		attack, _ := concretize(uses)
 		return finding{view: v, attack: &Attack{Trace: attack}}
-	}, portfolio.Terms{Name: "bounded search", Delay: 20_000 + 2*v.graph.Size()})
+	}, portfolio.Terms{Name: "bounded search", Delay: leastDelay + delay*v.graph.Size()})
 }
 
 // counted adds the work of a member to that of all searches for attacks.
