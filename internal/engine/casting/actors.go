@@ -60,29 +60,38 @@ func actorsOf(p *model.Policy, abstraction system.Abstraction, q model.Query) *a
 	return a
 }
 
-// extremesFirst puts those entities first that have the highest or the lowest value of some number.
-// The relaxation sees little of how numbers compare, and among actors that look alike to it the first
-// are chosen. If anybody's limit is high enough, then the highest is.
+// extremesFirst puts those entities first that are the highest or the lowest in some number, or high
+// in all. The relaxation sees little of how numbers compare, and among actors that look alike to it the
+// first are chosen. If anybody's limit is high enough, then the highest is.
 func extremesFirst(entities []*model.Entity, attrs []*model.Attribute, abstraction system.Abstraction) []*model.Entity {
+	numbers := slices.DeleteFunc(slices.Clone(attrs), func(a *model.Attribute) bool {
+		return a.IsSet || !slices.Contains(abstraction.Numbers, a.Scope)
+	})
+	if len(numbers) == 0 {
+		return entities
+	}
 	entities = slices.Clone(entities)
-	place := map[*model.Entity]int{}
-	for _, attr := range attrs {
-		if attr.IsSet || !slices.Contains(abstraction.Numbers, attr.Scope) {
-			continue
+	best, worst := map[*model.Entity]int{}, map[*model.Entity]int{} // places
+	note := func(e *model.Entity, place int) {
+		if earlier, known := best[e]; !known || place < earlier {
+			best[e] = place
 		}
+	}
+	for _, attr := range numbers {
 		slices.SortStableFunc(entities, func(a, b *model.Entity) int {
 			return cmp.Compare(uint64(b.State[attr.Index].Atom), uint64(a.State[attr.Index].Atom))
 		})
 		for i, e := range entities {
-			fromEnd := min(i, len(entities)-i)
-			if earlier, known := place[e]; !known || fromEnd < earlier {
-				place[e] = fromEnd
-			}
+			// To be low is the rarer merit.
+			note(e, min(i, 4*(len(entities)-i)))
+			worst[e] = max(worst[e], i)
 		}
 	}
-	if len(place) > 0 {
-		slices.SortStableFunc(entities, func(a, b *model.Entity) int { return place[a] - place[b] })
+	slices.SortStableFunc(entities, func(a, b *model.Entity) int { return worst[a] - worst[b] })
+	for i, e := range entities {
+		note(e, i)
 	}
+	slices.SortStableFunc(entities, func(a, b *model.Entity) int { return best[a] - best[b] })
 	return entities
 }
 

@@ -23,7 +23,10 @@ type Ranking struct {
 
 	people, values []ranked // in the order in which they have turned up
 	chosen         crowd    // the people
-	hasValue       map[int]bool
+	// What the best relaxed plan shows of venues, by their facts; nil once it is complete.
+	venues   map[nodeID]venue
+	surveyed map[[2]nodeID]bool // by choice and part
+	hasValue map[int]bool
 }
 
 // subgoal is a node that is to hold for an actor, or for anybody if it is not personal.
@@ -39,6 +42,7 @@ const anybody = -1
 const (
 	layerSlack  = 1.0 // for each layer that an alternative comes later than the best
 	redoSlack   = 2.0 // for achieving what holds at first, but may be lost on the way
+	venueSlack  = 1.0 // for an actor at the best venue
 	recastSlack = 3.0 // for an alternative that takes another actor
 )
 
@@ -58,6 +62,13 @@ func Rank(p *model.Policy, q model.Query, sys *system.System, graph *plan.Graph,
 		return nil
 	}
 	r.push(subgoal{r.root, anybody}, r.root, 0)
+	r.venues, r.surveyed = map[nodeID]venue{}, map[[2]nodeID]bool{}
+	for len(r.agenda) > 0 && r.agenda[0].slack == 0 {
+		if !proceed(r.visitNext()) {
+			return nil
+		}
+	}
+	r.visitVenues()
 	return r
 }
 
@@ -130,6 +141,9 @@ func (r *Ranking) visitNext() (work int) {
 		r.audition(next)
 	} else {
 		r.expand(next)
+		if r.venues != nil {
+			r.survey(next)
+		}
 	}
 	return nodeWork*(1+2*(r.pushed-before)) + 4*len(n.operands)
 }
