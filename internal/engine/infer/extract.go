@@ -38,7 +38,14 @@ func (p *Prover) Invariant(ctx context.Context, goals ...circuit.Lit) ([]invaria
 			return nil, err
 		}
 	}
-	for i := 0; i < len(needed); i++ {
+	known := 0
+	for id := range p.lemmas.End() {
+		if p.lemmas.Level(id) == cone.Always {
+			known++
+		}
+	}
+	// Once every lemma is needed, there is nothing more to find out.
+	for i := 0; i < len(needed) && len(needed) < known; i++ {
 		cube := p.lemmas.Cube(needed[i])
 		for _, a := range p.sys.Entering(cube) {
 			if conditions, possible := p.entryConditions(a, cube); possible {

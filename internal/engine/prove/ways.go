@@ -11,7 +11,7 @@ import (
 
 const (
 	// smallQuery is the work, in clauses, of a fault that package cone refutes in its first rounds.
-	// While faults take no more on average, nothing else is tried.
+	// Nothing else is tried until the work beyond that could have loaded a good part of the circuit.
 	smallQuery = 100
 	// betterShare is how many times more work the better way gets than the other.
 	betterShare = 16
@@ -57,7 +57,7 @@ func (w *ways) prefersPersistent() bool {
 	scratch := w.scratch.Work
 	switch {
 	case w.persistent == nil:
-		return scratch > smallQuery*w.fromScratch+len(w.premises)
+		return scratch > smallQuery*w.fromScratch+w.sys.Circuit.Size()/4
 	case w.persistent.work()/w.persistently < scratch/w.fromScratch:
 		return w.persistent.work() < betterShare*scratch
 	}

@@ -47,6 +47,10 @@ const (
 	waiting = 50_000
 )
 
+// largeSystem is the size from which the guesses may take long enough to be worth a core. On a smaller one
+// they take turns, and leave the spare core to IC3.
+const largeSystem = 20_000
+
 // addProvers enters the members that look for an invariant, and may find an attack on the way.
 func (s *Search) addProvers(race *portfolio.Portfolio[finding], v *view, query int) []*portfolio.Member[finding] {
 	e, goal := v.encoding, v.goals[query]
@@ -90,7 +94,7 @@ func (s *Search) addProvers(race *portfolio.Portfolio[finding], v *view, query i
 	headStart := 2000 + e.graph.Size()/4
 	terms.Delay = headStart + 20*e.graph.Size()
 	return []*portfolio.Member[finding]{
-		race.Add(houdini, portfolio.Terms{Name: "Houdini", Delay: headStart, Price: guessPrice, Parallel: true}),
+		race.Add(houdini, portfolio.Terms{Name: "Houdini", Delay: headStart, Price: guessPrice, Parallel: e.graph.Size() > largeSystem}),
 		race.Add(backward, portfolio.Terms{Name: "backward closure", Delay: headStart, Price: guessPrice}),
 		race.Add(general, terms),
 	}
