@@ -7,6 +7,10 @@
 // large as it can be (generalize.go), with the help of Hassan, Bradley and Somenzi, "Better
 // Generalization in IC3", 2013. Lemmas are pushed to later frames until two frames are equal (frames.go).
 //
+// Two things suit it to policies, whose steps change little. Before a cube is blocked in an early frame, a
+// part of it is tried beyond the last one (generalize.go). And a cube that asks for many members of some
+// sets is tried as a bound on their size (counting.go).
+//
 // Package induct answers the queries. Nothing here is trusted: an invariant goes through package prove
 // and the LRAT checker, and the steps of an attack are replayed.
 package ic3

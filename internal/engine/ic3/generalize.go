@@ -15,6 +15,8 @@ const (
 	maxCTGs = 2
 	// maxFailedDrops is how many literals may resist before generalization settles for what it has.
 	maxFailedDrops = 24
+	// maxExcluded is the most values that a cube rules out in place of naming one.
+	maxExcluded = 32
 )
 
 // learn generalizes a cube that no step enters from the frame before a level, adds its negation to the
@@ -40,7 +42,7 @@ func (f *search) byActivity(cube system.Cube) system.Cube {
 }
 
 // generalize is inductive generalization. No step may enter the cube from the frame before level, and
-// that stays so while literals are dropped, the least active first.
+// that stays so while literals are dropped, the least active first, and while single values are widened.
 func (f *search) generalize(cube system.Cube, level induct.Level, ctgs int) system.Cube {
 	cube = f.byActivity(cube)
 	failures := 0
@@ -53,6 +55,34 @@ func (f *search) generalize(cube system.Cube, level induct.Level, ctgs int) syst
 			cube = core
 		} else {
 			failures++
+		}
+	}
+	for _, l := range slices.Clone(cube) {
+		if f.AtomOf(l) != nil && !l.Negated() && slices.Contains(cube, l) {
+			cube = f.widen(cube, l, level)
+		}
+	}
+	return cube
+}
+
+// widen tries to replace x == a by "x is none of a few values", so that one lemma does for all the other
+// values. It starts with none, and adds each value with which a step enters the cube.
+func (f *search) widen(cube system.Cube, value circuit.Lit, level induct.Level) system.Cube {
+	x := f.AtomOf(value)
+	values := f.System.FactsOf(x)
+	wider := slices.DeleteFunc(slices.Clone(cube), func(l circuit.Lit) bool { return l == value })
+	if f.System.HoldsInitially(wider) {
+		wider = append(wider, values[slices.IndexFunc(values, func(fact system.Fact) bool { return fact.Initial })].Lit.Not())
+	}
+	// With all values but one ruled out, nothing would be gained.
+	for len(wider)-len(cube) < min(maxExcluded, len(values)-2) {
+		switch f.CanEnter(wider, level-1) {
+		case solver.Unsat:
+			return f.Core()
+		case solver.Unknown:
+			return cube
+		case solver.Sat:
+			wider = append(wider, f.ValueAfter(x).Not())
 		}
 	}
 	return cube

@@ -18,8 +18,9 @@
 // predicate abstraction: Cimatti, Griggio, Mover and Tonetta, "IC3 Modulo Theories via Implicit
 // Predicate Abstraction", 2014. Numbers among the inputs are projected away, along the model, as in
 // Komuravelli, Gurfinkel and Chaki, "SMT-Based Model Checking for Recursive Programs", 2014. An attack
-// therefore gets its inputs only at the end (attack.go). Large counting circuits stay undefined until a
-// model needs them (counts.go).
+// therefore gets its inputs only at the end (attack.go). The solver is told how the bounds on one
+// difference are ordered (ladder.go), and large counting circuits stay undefined until a model needs them
+// (counts.go).
 //
 // # What checks it
 //

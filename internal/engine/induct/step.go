@@ -156,6 +156,19 @@ type firing struct {
 	picked solver.Lit
 }
 
+// ValueAfter gives, after CanEnter was Sat, the fact of a one-hot variable that holds after the step.
+func (s *Solver) ValueAfter(v *system.Var) circuit.Lit {
+	model, action, facts := s.inModel(), s.fired(), s.System.FactsOf(v)
+	s.work += len(facts)
+	// The last is the one if no other is.
+	for _, fact := range facts[:len(facts)-1] {
+		if model.holds(s.System.After(action, fact.Lit)) {
+			return fact.Lit
+		}
+	}
+	return facts[len(facts)-1].Lit
+}
+
 // fired is the action of the model.
 func (s *Solver) fired() *system.Action {
 	return s.firings[slices.IndexFunc(s.firings, func(f firing) bool { return s.sat.Holds(f.picked) })].action

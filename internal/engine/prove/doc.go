@@ -2,8 +2,9 @@
 //
 // Package obligation says what must be shown (initiation, consecution and safety), each as premises
 // that contradict a disjunction of faults. Handing one such formula to a solver would take time
-// quadratic in the policy. So each fault is refuted by a small query of package cone, and those
-// refutations are written one after another, as a single proof in LRAT: Cruz-Filipe, Heule, Hunt,
+// quadratic in the policy. So each fault is refuted by a query of its own, from scratch in package cone
+// or on a persistent solver (ways.go). Those refutations are written
+// one after another, as a single proof in LRAT: Cruz-Filipe, Heule, Hunt,
 // Kaufmann and Schneider-Kamp, "Efficient Certified RAT Verification", 2017.
 //
 // Nothing from the search is reused but the lemmas, and this package is not trusted either. No
