@@ -46,15 +46,13 @@ func New(c *circuit.Circuit, sat solver.Solver) *Loader {
 	if !ok {
 		partial = complete{sat}
 	}
-	return &Loader{c: c, sat: partial}
+	return &Loader{c: c, sat: partial, variables: make([]solver.Var, c.Len()), needed: make([]bool, 2*c.Len())}
 }
 
 // Reset empties the solver.
 func (d *Loader) Reset() {
 	for _, n := range d.Nodes {
-		if n != 0 || len(d.variables) > 0 {
-			d.variables[n], d.needed[n.Lit()], d.needed[n.Lit().Not()] = 0, false, false
-		}
+		d.variables[n], d.needed[n.Lit()], d.needed[n.Lit().Not()] = 0, false, false
 	}
 	d.Nodes, d.Origins, d.waiting = d.Nodes[:0], d.Origins[:0], d.waiting[:0]
 	d.postponed, d.insisted = d.postponed[:0], d.insisted[:0]
@@ -94,8 +92,8 @@ func (d *Loader) Lit(l circuit.Lit) solver.Lit {
 // Circuit translates a literal of the solver back.
 func (d *Loader) Circuit(l solver.Lit) circuit.Lit { return d.Nodes[l.Var()].Lit().NotIf(l.Negated()) }
 
-// Add adds a clause that needs no decision to be satisfied: it has at most two literals, of which one
-// switches it off, or it is true unless the literals that switch it on are assigned.
+// Add adds a clause that the solver need not decide anything to satisfy. It must be one that propagation
+// either satisfies or leaves true under the meaning of its unassigned literals.
 func (d *Loader) Add(tag int32, lits ...solver.Lit) {
 	d.Origins = append(d.Origins, Origin{Index: tag})
 	d.sat.Add(lits...)

@@ -15,7 +15,7 @@ func (s *Solver) refine() bool {
 	if !s.sat.HasPostponed() {
 		return false
 	}
-	if s.unit != nil {
+	if s.cite != nil {
 		return s.sat.Refine(s.sat.Shows)
 	}
 	wanted := map[circuit.Node]bool{}

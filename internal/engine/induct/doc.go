@@ -9,7 +9,7 @@
 //
 // # The method
 //
-// One incremental solver holds the gates and the lemmas (solver.go), through package clausify. A
+// One incremental solver holds the gates and the lemmas (solver.go, load.go), through package clausify. A
 // literal switches on the lemmas of each level. The transition relation is built one literal at a time,
 // from the actions that can change that literal, and one query covers all of them (step.go).
 //

@@ -19,8 +19,8 @@ import (
 func (s *Solver) Invariant(ctx context.Context, goals ...circuit.Lit) ([]invariant.Lemma, error) {
 	sat := cdcl.New()
 	sat.LogProof(true)
-	p := &Solver{System: s.System, c: s.c, relaxed: s.relaxed, changes: s.changes, initially: s.initially}
-	p.use(sat)
+	p := newSolver(s.System, s.relaxed, sat)
+	p.changes = s.changes
 	p.Start(ctx, func(int) bool { return true })
 	var cubes []system.Cube // by tag
 	var isNeeded []bool
@@ -28,7 +28,7 @@ func (s *Solver) Invariant(ctx context.Context, goals ...circuit.Lit) ([]invaria
 		cubes, isNeeded = append(cubes, cube), append(isNeeded, false)
 		return int32(len(cubes) - 1)
 	}
-	p.unit = func(l circuit.Lit) int32 { return tag(system.Cube{l}) }
+	p.cite = func(l circuit.Lit) int32 { return tag(system.Cube{l}) }
 	// The values that an attribute never has bear on its other values, though no query mentions them.
 	for _, fact := range s.System.Facts {
 		if fact.Var.OneHot && !s.relaxed.Possible(fact.Lit) {
@@ -42,7 +42,7 @@ func (s *Solver) Invariant(ctx context.Context, goals ...circuit.Lit) ([]invaria
 	}
 	var needed []system.Cube
 	walk := clausify.Walk{Solver: sat}
-	cite := func(_ cdcl.Ref, step cdcl.Step) {
+	note := func(_ cdcl.Ref, step cdcl.Step) {
 		for _, hint := range step.Hints {
 			if hint < 0 {
 				continue
@@ -66,7 +66,7 @@ func (s *Solver) Invariant(ctx context.Context, goals ...circuit.Lit) ([]invaria
 			return nil, fault.Errorf("the lemmas found are not an invariant that excludes the permission")
 		}
 		if last, ok := sat.Conclusion(); ok {
-			walk.Visit(last, cite)
+			walk.Visit(last, note)
 		}
 	}
 	slices.SortFunc(needed, slices.Compare)

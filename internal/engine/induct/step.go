@@ -85,14 +85,20 @@ func (s *Solver) primed(l circuit.Lit) solver.Lit {
 	if known, ok := s.primes[l]; ok {
 		return known
 	}
-	changes, prime := s.changesOf(l), s.sat.NewLit()
+	if len(s.sat.Origins) > s.maxClauses || s.c.Size() > system.MaxCircuitSize {
+		s.stopped, s.tooLarge = true, true
+	}
 	if !s.Spend(0) {
+		return s.sat.NewLit()
+	}
+	changes, prime := s.changesOf(l), s.sat.NewLit()
+	if !s.Spend(len(changes)) {
 		return prime
 	}
 	s.primes[l] = prime
 	ways := []solver.Lit{s.sat.Lit(l)}
 	for _, c := range changes {
-		if s.unit == nil && !s.relaxed.Possible(c.action.Guard) {
+		if s.cite == nil && !s.relaxed.Possible(c.action.Guard) {
 			continue
 		}
 		other := s.pick(c.action).Not()

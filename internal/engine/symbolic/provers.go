@@ -63,7 +63,10 @@ func (s *Search) addProvers(race *portfolio.Portfolio[finding], v *view, query i
 			}
 			return pace(work)
 		})
-		if outcome == ic3.Open {
+		switch {
+		case outcome == ic3.Open && e.general.TooLarge():
+			return finding{view: v, err: system.ErrTooLarge}
+		case outcome == ic3.Open:
 			return finding{view: v, err: cmp.Or(context.Cause(ctx), errors.New("the solver gave up"))}
 		}
 		e.byGeneral[goal.Lit] = outcome == ic3.Proved
