@@ -23,10 +23,7 @@ type Ranking struct {
 
 	people, values []ranked // in the order in which they have turned up
 	chosen         crowd    // the people
-	// What the best relaxed plan shows of venues, by their facts; nil once it is complete.
-	venues   map[nodeID]venue
-	surveyed map[[2]nodeID]bool // by choice and part
-	hasValue map[int]bool
+	hasValue       map[int]bool
 }
 
 // subgoal is a node that is to hold for an actor, or for anybody if it is not personal.
@@ -62,13 +59,16 @@ func Rank(p *model.Policy, q model.Query, sys *system.System, graph *plan.Graph,
 		return nil
 	}
 	r.push(subgoal{r.root, anybody}, r.root, 0)
-	r.venues, r.surveyed = map[nodeID]venue{}, map[[2]nodeID]bool{}
+	var roles []nodeID
 	for len(r.agenda) > 0 && r.agenda[0].slack == 0 {
+		if next := r.agenda[0]; r.nodes[next.node].kind == role && next.actor == anybody {
+			roles = append(roles, next.node)
+		}
 		if !proceed(r.visitNext()) {
 			return nil
 		}
 	}
-	r.visitVenues()
+	r.visitVenues(roles, proceed)
 	return r
 }
 
@@ -141,9 +141,6 @@ func (r *Ranking) visitNext() (work int) {
 		r.audition(next)
 	} else {
 		r.expand(next)
-		if r.venues != nil {
-			r.survey(next)
-		}
 	}
 	return nodeWork*(1+2*(r.pushed-before)) + 4*len(n.operands)
 }

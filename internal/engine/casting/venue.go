@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+
+	"github.com/abacsym/abacsym/internal/engine/portfolio"
 )
 
 // venue is a fact of the object that lets some actors in, as its department lets in that department's
@@ -11,61 +13,70 @@ import (
 // from one and an auditor from another. A real attack tends to need a venue that has them all.
 type venue struct {
 	fact   nodeID
-	parts  int       // the updates of the best relaxed plan for which it has somebody
-	actors []subgoal // a few for each of those
+	actors []subgoal // who can enable an update here, as many as the best relaxed plan has steps with it
 }
 
-// mostForPart is how many actors a venue lists for one part. More make it no better.
-const mostForPart = 5
+const (
+	mostParts    = 16 // the updates that are looked at
+	fewestVenues = 8  // in a choice; among fewer the usual alternatives will do
+)
 
-// survey notes who can play a role's part at each venue, if a subgoal is a choice among venues: a
-// disjunction of conjunctions, each of something about the actor and a fact of the object.
-func (r *Ranking) survey(e entry) {
-	n := &r.nodes[e.node]
-	if n.kind != gate || n.need != 1 || !n.personal {
-		return
-	}
-	part := r.nodes[e.role].operands[0]
-	if r.surveyed[[2]nodeID{e.node, part}] {
-		return
-	}
-	r.surveyed[[2]nodeID{e.node, part}] = true
-	for _, id := range n.operands {
-		way := &r.nodes[id]
-		at := slices.IndexFunc(way.operands, func(o nodeID) bool { return r.nodes[o].kind == objectFact })
-		if way.kind != gate || way.need != len(way.operands) || at < 0 {
-			continue
-		}
-		v := r.venues[way.operands[at]]
-		before := len(v.actors)
-		for actor := range way.crowd().and(r.nodes[part].crowd()).below(len(r.list)) {
-			if len(v.actors) == before+mostForPart {
-				break
-			}
-			v.actors = append(v.actors, subgoal{part, actor})
-		}
-		if len(v.actors) > before {
-			v.fact, v.parts = way.operands[at], v.parts+1
-			r.venues[v.fact] = v
+// visitVenues puts on the agenda the actors at the venues that can fill the most of some roles.
+func (r *Ranking) visitVenues(roles []nodeID, proceed portfolio.Pace) {
+	wanted := map[nodeID]int{} // by the node that says who can enable an update
+	for _, role := range roles {
+		if part := r.nodes[role].operands[0]; len(wanted) < mostParts || wanted[part] > 0 {
+			wanted[part]++
 		}
 	}
-}
-
-// visitVenues puts on the agenda the actors at the venues that have the most of them.
-func (r *Ranking) visitVenues() {
-	layer := func(v venue) int { return r.nodes[v.fact].layerFor(anybody) }
-	venues := slices.SortedFunc(maps.Values(r.venues), func(a, b venue) int {
-		return cmp.Or(b.parts-a.parts, len(b.actors)-len(a.actors), layer(a)-layer(b), int(a.fact-b.fact))
+	found := map[nodeID]*venue{}
+	for _, part := range slices.Sorted(maps.Keys(wanted)) {
+		proceed(r.survey(part, wanted[part], found))
+	}
+	layer := func(v *venue) int { return r.nodes[v.fact].layerFor(anybody) }
+	venues := slices.SortedFunc(maps.Values(found), func(a, b *venue) int {
+		return cmp.Or(len(b.actors)-len(a.actors), layer(a)-layer(b), int(a.fact-b.fact))
 	})
 	for i, v := range venues[:min(len(venues), mostAlternatives)] {
-		nth := 0
-		for j, s := range v.actors {
-			nth++
-			if j == 0 || s.node != v.actors[j-1].node {
-				nth = 0
-			}
-			r.push(s, s.node, venueSlack+2*rankSlack(i)+rankSlack(nth)/2)
+		if len(v.actors) == 1 {
+			break
+		}
+		for _, s := range v.actors {
+			r.push(s, s.node, venueSlack+2*rankSlack(i))
 		}
 	}
-	r.venues, r.surveyed = nil, nil
+}
+
+// survey goes through the conditions of a part for choices among venues: disjunctions of conjunctions,
+// each of something about the actor and a fact of the object. It gives the work that this was.
+func (r *Ranking) survey(part nodeID, wanted int, venues map[nodeID]*venue) (work int) {
+	admitted := map[nodeID]int{}
+	seen := make([]bool, len(r.nodes))
+	for stack := []nodeID{part}; len(stack) > 0; {
+		n := &r.nodes[stack[len(stack)-1]]
+		stack, work = stack[:len(stack)-1], work+2*len(n.operands)
+		for _, id := range n.operands {
+			operand := &r.nodes[id]
+			if seen[id] || operand.kind != gate || !operand.personal {
+				continue
+			}
+			seen[id], stack = true, append(stack, id)
+			at := slices.IndexFunc(operand.operands, func(o nodeID) bool { return r.nodes[o].kind == objectFact })
+			if n.need > 1 || len(n.operands) < fewestVenues || operand.need < len(operand.operands) || at < 0 {
+				continue
+			}
+			fact := operand.operands[at]
+			for actor := range operand.crowd().and(r.nodes[part].crowd()).below(len(r.list)) {
+				if admitted[fact] == wanted {
+					break
+				} else if venues[fact] == nil {
+					venues[fact] = &venue{fact: fact}
+				}
+				venues[fact].actors = append(venues[fact].actors, subgoal{part, actor})
+				admitted[fact]++
+			}
+			work += 4 * nodeWork
+		}
+	}
+	return work
 }
