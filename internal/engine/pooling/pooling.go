@@ -1,5 +1,5 @@
-// Package pooling chooses abstractions: which subjects a transition system tracks one by one, and how
-// it pools the others.
+// Package pooling chooses abstractions: which subjects a transition system tracks one by one, how
+// it pools the others, and which scopes it keeps in binary.
 //
 // Every choice that places all users and subjects is sound, and package obligation checks that before
 // a proof counts. A good choice only makes the search short. Fewer components give a smaller system

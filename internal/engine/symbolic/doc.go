@@ -10,9 +10,10 @@
 // tracked, and the search goes on. This ends, since an abstraction that tracks every initial subject
 // has no spurious runs.
 //
-// On each abstraction a planner looks for a counterexample while a prover looks for an invariant. A
-// finer abstraction has more constants, which often makes it easier though it is larger, so one joins
-// in if the first takes a while. All of these are members of one portfolio.
+// On each abstraction a planner looks for a counterexample (attackers.go) while the provers look for an
+// invariant (provers.go). A finer abstraction has more constants, which often makes it easier though it is
+// larger, so one joins in if the first takes a while. A bounded search (cast.go) and the explicit engine
+// (enumerate.go) work beside them, and need no refinement. All of these are members of one portfolio.
 //
 // Nothing here is trusted. An attack is reported only once the concrete evaluator has replayed it,
 // and SAFE only once the LRAT checker has accepted the proofs of an invariant.
