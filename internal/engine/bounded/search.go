@@ -35,8 +35,9 @@ const (
 // Search looks for runs to one goal. It is not safe for concurrent use.
 type Search struct {
 	*unrolling
-	most   int // the limit on steps in the latest call of Find
-	lowest int // under that limit, no run has fewer frames
+	most   int     // the limit on steps in the latest call of Find
+	lowest int     // under that limit, no run has fewer frames
+	round  float64 // the work for that depth, as a multiple of the least
 
 	pace     portfolio.Pace
 	reported int  // how much work pace has been told of
@@ -71,14 +72,17 @@ func (s *Search) Find(ctx context.Context, pace portfolio.Pace, most int) ([]sys
 	if most > s.most {
 		s.lowest = s.graph.Earliest(s.goal)
 	}
+	if most != s.most {
+		s.round = 1
+	}
 	s.most, s.pace, s.stopped = most, pace, false
 	enough := most + 1
 	if s.normal != nil && !s.normal.restartsFirst {
 		enough = most
 	}
 	highest := min(enough, MaxFrames)
-	for round := 1.0; s.lowest <= highest; round *= 2 {
-		for depth, share := s.lowest, round; share >= 1; depth = min(highest, depth+1+depth/6) {
+	for ; s.lowest <= highest; s.round *= 2 {
+		for depth, share := s.lowest, s.round; share >= 1; depth = min(highest, depth+1+depth/6) {
 			for len(s.frames) < depth && s.c.Size() < maxSize && s.proceed() {
 				s.addFrame(s.proceed)
 			}

@@ -100,7 +100,7 @@ type ranked struct {
 }
 
 // Best gives the actors of the best relaxed plan and, as far as those are fewer than size, the next
-// best. The values are those that rank as high, and at least one for each place in the cast. If pace
+// best. The values are those that rank as high, and at least one for every two places in the cast. If pace
 // stops it, the cast is of no use.
 func (r *Ranking) Best(size int, pace portfolio.Pace) (cast Cast) {
 	proceed := batched(pace)
@@ -114,7 +114,7 @@ func (r *Ranking) Best(size int, pace portfolio.Pace) (cast Cast) {
 	}
 	var values []int
 	for i, value := range r.values {
-		if i < size || value.slack <= slack {
+		if i < size/2 || value.slack <= slack {
 			values = append(values, value.item)
 		}
 	}

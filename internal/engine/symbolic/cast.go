@@ -2,7 +2,6 @@ package symbolic
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"github.com/abacsym/abacsym/internal/engine/bounded"
@@ -74,35 +73,54 @@ func (c *caster) best(size int, attack *trace.Trace, pace portfolio.Pace) (t tro
 	return t
 }
 
+// attempt is a bounded search among one troupe.
+type attempt struct {
+	troupe
+	*stage
+	search *bounded.Search
+}
+
 // search looks for a run among ever more people, with ever more work. It may give up.
 func (c *caster) search(ctx context.Context, pace portfolio.Pace) ([]use, error) {
 	// The work for each place in a cast: this, and so much for each gate of its system.
 	const placeWork, gateWork = 300_000, 10
-	var st *stage
-	var staged system.Pool
-	for size := smallestCast; ; size *= 2 {
-		t := c.best(size, nil, pace)
-		// The best relaxed plan is cast whole, however many people it takes.
-		if people := len(t.Users) + len(t.Subjects); people > 2*largestCast {
-			return nil, nil
-		} else if people > 2*size && !t.isLast {
-			continue
-		}
-		if st == nil || !slices.Equal(t.Users, staged.Users) || !slices.Equal(t.Subjects, staged.Subjects) {
-			var err error
-			st, err = c.stageApart(ctx, pace, t)
-			if st == nil {
-				return nil, err
+	// A larger cast may only be harder to search, so the first goes on, with a share of the work.
+	const firstShare = 2
+	var first, latest attempt
+	for size := smallestCast; pace(0); size = min(2*size, largestCast) {
+		if !latest.isLast {
+			t := c.best(size, nil, pace)
+			// The best relaxed plan is cast whole, however many people it takes.
+			if people := len(t.Users) + len(t.Subjects); people > 2*largestCast {
+				return nil, nil
+			} else if people > 2*size && !t.isLast {
+				continue
 			}
-			staged = t.Pool
+			st := latest.stage
+			if st == nil || !slices.Equal(t.Users, latest.Users) || !slices.Equal(t.Subjects, latest.Subjects) {
+				var err error
+				st, err = c.stageApart(ctx, pace, t)
+				if st == nil {
+					return nil, err
+				}
+			}
+			latest = attempt{t, st, bounded.New(st.sys, st.graph, st.goal.Lit, t.values)}
 		}
-		work := size * (placeWork + gateWork*st.graph.Size())
-		if t.isLast {
-			work = math.MaxInt
-		}
-		uses, _, err := st.find(ctx, within(work, pace), bounded.New(st.sys, st.graph, st.goal.Lit, t.values), bounded.Any)
-		if uses != nil || err != nil || t.isLast || !pace(0) {
+		work := size * (placeWork + gateWork*latest.graph.Size())
+		uses, outcome, err := latest.find(ctx, within(work, pace), latest.search, bounded.Any)
+		switch {
+		case uses != nil || err != nil || latest.isLast && outcome != bounded.Stopped:
 			return uses, err
+		case first.stage == nil:
+			first = latest
+		case first.search != latest.search:
+			uses, outcome, err = first.find(ctx, within(work/firstShare, pace), first.search, bounded.Any)
+			if uses != nil || err != nil {
+				return uses, err
+			} else if outcome != bounded.Stopped {
+				first = latest
+			}
 		}
 	}
+	return nil, nil
 }

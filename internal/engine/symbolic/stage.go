@@ -43,7 +43,12 @@ func (p problem) stage(ctx context.Context, pace portfolio.Pace, tracked []*mode
 	if !pace(0) {
 		return nil, nil
 	}
-	polled := bounded.Polled(ctx, func() bool { return pace(pollWork) })
+	// It also looks when it begins and ends, which says nothing of its work.
+	polls := -2
+	polled := bounded.Polled(ctx, func() bool {
+		polls++
+		return polls <= 0 || pace(pollWork)
+	})
 	sys, goals, err := encode.Build(polled, p.policy, system.Abstraction{Tracked: tracked, Pools: pools, Numbers: p.numbers}, p.query)
 	switch {
 	case errors.Is(err, system.ErrTooLarge), ctx.Err() != nil, !pace(0):
