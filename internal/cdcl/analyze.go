@@ -21,6 +21,8 @@ const (
 	// maxJump is the longest backjump. Beyond it only one level is undone, so a
 	// formula of many independent parts is not solved anew after each conflict.
 	maxJump = 100
+	// ticksPerMarked is the work of analysing and bumping one variable of a conflict.
+	ticksPerMarked = 4
 )
 
 // analysis is the scratch space of conflict analysis.
@@ -53,6 +55,7 @@ func (s *Solver) clearMarks() {
 // Post: the level is lower, the asserted literal awaits propagation, and no variable is marked.
 func (s *Solver) learn(conflict clauseRef) {
 	learnt := s.analyze(conflict)
+	s.ticks += ticksPerMarked * int64(len(s.analysis.marked))
 	s.bumpVariables()
 	glue := s.countLevels(learnt)
 	learnt = s.minimize(learnt)

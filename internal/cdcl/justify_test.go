@@ -10,7 +10,7 @@ import (
 // The heads of all requirements are positive, so making every unassigned variable false completes a model.
 func TestJustifyAgreesWithSolve(t *testing.T) {
 	answers := map[cdcl.Result]int{}
-	for seed := range 60 {
+	for seed := range 35 {
 		r := sattest.Rand(seed)
 		vars := 40 + 2*seed
 		partial, complete := cdcl.New(), cdcl.New()

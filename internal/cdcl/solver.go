@@ -77,7 +77,7 @@ type progress struct {
 	unwatched, compactedEnd clauseRef
 
 	conflicts      int64
-	ticks          int64 // work: about one for each literal propagated and each watch visited
+	ticks          int64 // work: mostly one for each literal propagated and each watch visited
 	nextPoll       int64 // in ticks
 	justifyUntil   int64 // in conflicts
 	lastCollection int64 // in ticks

@@ -1,6 +1,7 @@
 package ic3
 
 import (
+	"math"
 	"slices"
 
 	"github.com/abacsym/abacsym/internal/engine/induct"
@@ -13,13 +14,14 @@ import (
 // though no formula mentions that number: rules that swap or move members conserve it. Lemmas about
 // single members would have to list every combination. So this file tries lemmas about sizes.
 
-// wasteShare is how many times more work the search must have done than it has lost on such trials.
-const wasteShare = 4
+// The trials that fail may take one part in wasteShare of the search's work, and wastePerEdge more for each
+// node and edge of the circuit.
+const wasteShare, wastePerEdge = 4, 4
 
 // counting is the state of the trials.
 type counting struct {
 	totals []*total
-	wasted int
+	spare  int // the work that may yet be wasted, beyond the share
 }
 
 // total is how many members some sets have in all or, if lacked is set, how many they lack.
@@ -27,7 +29,8 @@ type total struct {
 	sets    []*system.Var
 	lacked  bool
 	initial int
-	failed  int // the highest number that has been tried as a bound in vain
+	// The lowest bound that it is known never to reach, and the highest that has been tried in vain.
+	proved, failed int
 }
 
 // totalsOf lists the totals of the sets over one scope that actions change together, and of each set alone.
@@ -59,7 +62,7 @@ func totalsOf(sys *system.System) (totals []*total) {
 		}
 	}
 	for _, sets := range append(slices.DeleteFunc(together, func(sets []*system.Var) bool { return len(sets) < 2 }), alone...) {
-		held, lacked := &total{sets: sets}, &total{sets: sets, lacked: true}
+		held, lacked := &total{sets: sets, proved: math.MaxInt}, &total{sets: sets, lacked: true, proved: math.MaxInt}
 		for _, set := range sets {
 			for _, fact := range sys.FactsOf(set) {
 				if fact.Initial {
@@ -74,31 +77,62 @@ func totalsOf(sys *system.System) (totals []*total) {
 	return totals
 }
 
-// blockByCount tries to block a cube for good by a bound on a total.
-func (f *search) blockByCount(cube system.Cube) bool {
-	for _, t := range f.counting.totals {
-		if f.counting.wasted*wasteShare > f.Work() {
-			return false
-		}
-		asked := 0
-		for _, set := range t.sets {
-			asked += f.askedOf(cube, set, t.lacked)
-		}
-		if asked <= max(1, t.initial, t.failed) {
+// learnByCount tries the bounds on totals that a cube suggests, and tells whether one is a lemma for good.
+func (f *search) learnByCount(cube system.Cube) (learnt bool) {
+	for i := 0; i < len(f.counting.totals); i++ {
+		t := f.counting.totals[i]
+		bound := f.suggested(cube, t)
+		if bound <= max(1, t.initial, t.failed) || bound >= t.proved || !f.tryBound(t, bound) {
 			continue
 		}
-		start, lemma := f.Work(), system.Cube{f.atLeast(t, asked)}
-		switch f.TryEnter(lemma) {
-		case solver.Unsat:
-			f.add(lemma, induct.Always)
-			return true
-		case solver.Sat:
-			t.failed = asked
-		case solver.Unknown:
+		// The bound may be a number that one model happened to have. The true one is mostly small.
+		for step := 1; ; step *= 2 {
+			low := max(1, t.initial, t.failed)
+			lower := min(low+step, (low+t.proved+1)/2)
+			if lower >= t.proved || !f.tryBound(t, lower) && t.failed < lower {
+				break
+			}
 		}
-		f.counting.wasted += f.Work() - start
+		f.add(system.Cube{f.atLeast(t, t.proved)}, induct.Always)
+		for _, other := range f.counting.totals {
+			if other != t {
+				other.failed = 0 // it may rest on this one
+			}
+		}
+		learnt, i = true, -1
 	}
+	return learnt
+}
+
+// tryBound tells whether no step takes a total up to a bound, if there is work to spare for finding out.
+func (f *search) tryBound(t *total, bound int) bool {
+	start := f.Work()
+	if f.counting.spare+start/wasteShare < 0 {
+		return false
+	}
+	switch f.TryEnter(system.Cube{f.atLeast(t, bound)}) {
+	case solver.Unsat:
+		t.proved = bound
+		return true
+	case solver.Sat:
+		t.failed = bound
+	case solver.Unknown:
+	}
+	f.counting.spare -= f.Work() - start
 	return false
+}
+
+// suggested is what a cube asks of a total. A set that it does not speak of may be what limits one that it
+// does, and so gets the bound on the size of that.
+func (f *search) suggested(cube system.Cube, t *total) (bound int) {
+	for _, set := range t.sets {
+		facts, counted := f.askedOf(cube, t.lacked, func(v *system.Var) bool { return v == set })
+		bound += max(facts, counted)
+	}
+	if bound == 0 && len(t.sets) == 1 && !t.lacked {
+		_, bound = f.askedOf(cube, false, func(v *system.Var) bool { return v.Attr.IsSet && v.Attr.Scope == t.sets[0].Attr.Scope })
+	}
+	return bound
 }
 
 // atLeast is the predicate that a total reaches a bound.
@@ -115,13 +149,12 @@ func (f *search) atLeast(t *total, bound int) circuit.Lit {
 	return f.System.Circuit.Count(facts).AtLeast(bound)
 }
 
-// askedOf is how many members a cube asks a set to have, or to lack, at the least.
-func (f *search) askedOf(cube system.Cube, set *system.Var, lacked bool) int {
+// askedOf is how many members a cube asks a set to have, or to lack: one by one, and by a threshold.
+func (f *search) askedOf(cube system.Cube, lacked bool, isSet func(*system.Var) bool) (facts, counted int) {
 	isMember := func(l circuit.Lit) bool {
 		id, isFact := f.System.FactAt(l.Node())
-		return isFact && !l.Negated() && f.System.Facts[id].Var == set
+		return isFact && !l.Negated() && f.System.Facts[id].Var.Attr != nil && isSet(f.System.Facts[id].Var)
 	}
-	facts, counted := 0, 0
 	for _, l := range cube {
 		operands, need := f.System.Circuit.Operands(l.Node())
 		switch {
@@ -136,5 +169,5 @@ func (f *search) askedOf(cube system.Cube, set *system.Var, lacked bool) int {
 		}
 	}
 	f.Spend(len(cube) / signaturesPerTick)
-	return max(facts, counted)
+	return facts, counted
 }

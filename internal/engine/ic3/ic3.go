@@ -52,7 +52,7 @@ type search struct {
 func Decide(ctx context.Context, s *induct.Solver, goal circuit.Lit, pace portfolio.Pace) (Outcome, []system.Step) {
 	s.Start(ctx, pace)
 	s.Forget()
-	f := search{Solver: s, counting: counting{totals: totalsOf(s.System)}, activity: map[circuit.Lit]int{}}
+	f := search{Solver: s, counting: counting{totals: totalsOf(s.System), spare: wastePerEdge * s.System.Circuit.Size()}, activity: map[circuit.Lit]int{}}
 	for ; !s.Stopped(); f.top++ {
 		f.queue = append(f.queue, nil)
 		for s.CanHold(goal, f.top) == solver.Sat {
@@ -110,7 +110,7 @@ func (f *search) block(bad *obligation) *obligation {
 			}
 		case f.System.HoldsInitially(fresh.cube):
 			return fresh
-		case f.blockByCount(fresh.cube):
+		case f.learnByCount(fresh.cube):
 			return nil // such a lemma is likely to settle many obligations
 		default:
 			if f.blockedUpTo(fresh.cube) >= level || !f.blockBeyond(fresh.cube) {

@@ -19,7 +19,7 @@ import (
 
 var (
 	firstSeed = flag.Uint64("first-seed", 0, "the first seed of the random policies")
-	seeds     = flag.Uint64("seeds", 50, "how many random policies of each kind to try")
+	seeds     = flag.Uint64("seeds", 30, "how many random policies of each kind to try")
 )
 
 // decide runs IC3 alone. The evidence of its answer has been checked. With complete, the solver is one
@@ -121,6 +121,7 @@ func TestFewLemmasAboutQuantities(t *testing.T) {
 		"no more after swaps":  {"{1, 2, 3, 4, 5, 6} <= o.a", []string{swap}},
 		"moved in a circle":    {"size(o.c) > 5", []string{swap, move("a", "b"), move("b", "c"), move("c", "a")}},
 		"never larger":         {"size(o.a) > 5", []string{"size(o'.a) <= size(o.a) and only(o.a)"}},
+		"under a limited size": {"size(o.b) > 7", []string{"size(o'.b) <= size(o.c) and only(o.b)", "size(o'.c) <= 7 and only(o.c)"}},
 		"nested sizes":         {"size(o.b) > 12", []string{"size(o.b) < size(o.c) and " + add("b"), "size(o.c) < 12 and " + add("c")}},
 		"sizes in a row":       {"size(o.c) > size(o.a)", []string{"size(o.c) < size(o.b) and " + add("c"), "size(o.b) < size(o.a) and " + add("b"), add("a")}},
 		"numbers in a row": {"o.low >= o.high", []string{

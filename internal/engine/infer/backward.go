@@ -17,7 +17,7 @@ import (
 func (p *Prover) searchBackward(cases []circuit.Lit) Outcome {
 	first := p.lemmas.End()
 	const workPerCube = 2000
-	maxCubes, allowed := 200+p.relaxed.Size()/2, p.querier.Work+20_000+4*p.relaxed.Size()
+	maxCubes, allowed := 200+p.relaxed.Size()/2, p.querier.Work+2*p.hardQuery()
 	var obligations []*proofObligation
 	widened := map[*proofObligation]bool{} // it, or one between it and the goal, has lost literals
 	outcome := Open

@@ -11,10 +11,9 @@ import (
 // whether or not they exclude the goal. When a candidate goes, only those whose proofs used it are
 // checked again.
 func (p *Prover) houdini(cases []circuit.Lit, candidates []system.Cube) Outcome {
-	// A few hard candidates must not use up the budget before the many easy ones have had a turn. So
-	// queries become Quick once they have spent 1/thoroughShare of it, plus a reward for each
-	// candidate that held.
-	const thoroughShare, reward = 16, 200
+	// A few hard candidates must not hold up the many easy ones. So queries become Quick once they have
+	// spent as much as one hard query may, plus a reward for each candidate that held.
+	const reward = 200
 	first := p.lemmas.End()
 	var pending []cone.LemmaID
 	seen := map[uint64]bool{}
@@ -28,7 +27,7 @@ func (p *Prover) houdini(cases []circuit.Lit, candidates []system.Cube) Outcome 
 	// Both are by id-first.
 	checked := make([]bool, len(seen))              // not waiting in pending
 	dependents := make([][]cone.LemmaID, len(seen)) // the candidates whose proofs used this one
-	thoroughUntil := p.querier.Work + (p.limit-p.querier.Work)/thoroughShare
+	thoroughUntil := p.querier.Work + p.hardQuery()
 	for ; len(pending) > 0; pending = pending[1:] {
 		id := pending[0]
 		checked[id-first] = true

@@ -152,14 +152,16 @@ func (p *Prover) tick() bool {
 	return !p.stopped && p.querier.Work <= p.limit
 }
 
+// hardQuery is the work after which a query is given up. The methods here are for many small queries, and
+// one that has to go over the system again and again is better left to IC3.
+func (p *Prover) hardQuery() int { return 10_000 + 2*p.relaxed.Size() }
+
 // ask answers a query, or Unknown if it is hard or the current method must end.
 func (p *Prover) ask(query cone.Query) solver.Result {
 	if !p.tick() {
 		return solver.Unknown
 	}
-	// The methods here are for many small queries. One that has to go over the system again and again is
-	// better left to IC3.
-	p.queryLimit = p.querier.Work + 10_000 + 4*p.relaxed.Size()
+	p.queryLimit = p.querier.Work + p.hardQuery()
 	result := p.querier.Ask(p.ctx, query)
 	p.stopped = p.stopped || p.ctx.Err() != nil
 	return result
