@@ -117,7 +117,7 @@ func (f *formula) solve(ctx context.Context, proceed func() bool, work int, assu
 		return solver.Unknown
 	}
 	// pollWork is the solver's work between two looks at its context, in the portfolio's units.
-	const pollWork = 8000
+	const pollWork = 10_000
 	return f.sat.Solve(Polled(ctx, func() bool {
 		f.work, work = f.work+pollWork, work-pollWork
 		return proceed() && work > 0

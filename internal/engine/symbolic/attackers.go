@@ -46,8 +46,10 @@ func (s *Search) addBoundedSearch(race *portfolio.Portfolio[finding], query int)
 	if mixesPeople(v.sys.Abstraction) {
 		delay = mixedDelay
 	}
+	// Nearly all that it finds, it finds within this work: half a second, and what the first cast takes.
+	patience := 15_000_000 + 100*v.graph.Size()
 	race.Add(func(ctx context.Context, pace portfolio.Pace) finding {
-		uses, err := c.search(ctx, s.counted(pace))
+		uses, err := c.search(ctx, s.counted(waning(patience, pace)))
 		switch {
 		case uses == nil:
 			return finding{view: v, err: err}
@@ -64,5 +66,15 @@ func (s *Search) counted(pace portfolio.Pace) portfolio.Pace {
 	return func(work int) bool {
 		s.attackWork += work
 		return pace(work)
+	}
+}
+
+// waning leaves the other members more of the time whenever so much work has brought nothing.
+func waning(patience int, pace portfolio.Pace) portfolio.Pace {
+	const highestPrice = 4
+	spent := 0
+	return func(work int) bool {
+		spent += work
+		return pace(work * min(1+spent/patience, highestPrice))
 	}
 }

@@ -88,10 +88,10 @@ func (s *shortener) inParallel(ctx context.Context, pace portfolio.Pace, t troup
 	return nil
 }
 
-// mixesPeople tells whether some pool has users, or initial subjects, that differ in more than their id.
+// mixesPeople tells whether some pool has many users, or initial subjects, that differ in more than their id.
 func mixesPeople(abstraction system.Abstraction) bool {
 	differ := func(entities []*model.Entity) bool {
-		return slices.ContainsFunc(entities, func(e *model.Entity) bool {
+		return len(entities) > 2*smallestCast && slices.ContainsFunc(entities, func(e *model.Entity) bool {
 			return !e.State[model.IDIndex+1:].Equal(entities[0].State[model.IDIndex+1:])
 		})
 	}
