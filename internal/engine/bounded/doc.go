@@ -11,6 +11,7 @@
 // BDDs", 1999. The system is unrolled into a fresh circuit, one frame after another (unroll.go), which
 // goes into one incremental solver (formula.go). Only the goal's cone of influence is unrolled
 // (influence.go), and the initial state and the delete relaxation make most of the early frames constant.
+// The caller may leave the steps only a few values of wide scopes to choose from (choice.go).
 //
 // A frame has parallel steps, as in Kautz and Selman, "Pushing the Envelope: Planning, Propositional
 // Logic, and Stochastic Search", 1996. The object and each subject may take one step in it. They do not
@@ -18,6 +19,9 @@
 // in side by side, and the depth is little more than the number of the object's steps. A cardinality
 // constraint limits the steps themselves. Several depths share the work (search.go), as in Rintanen,
 // "Evaluation Strategies for Planning as Satisfiability", 2004.
+//
+// To show that no run has so few steps, the solver would have to refute every way of spreading them over
+// the frames. A serial search takes one step in a frame, in the one order that normal.go argues is enough.
 //
 // # What checks it
 //

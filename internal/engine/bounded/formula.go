@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/abacsym/abacsym/internal/engine/clausify"
 	"github.com/abacsym/abacsym/internal/system/circuit"
 	"github.com/abacsym/abacsym/solver"
 )
@@ -12,33 +13,22 @@ import (
 // or an assumption depends on it.
 type formula struct {
 	c *circuit.Circuit
-	// It is always the built-in solver, whose looks at the context measure its work.
-	sat     solver.Solver
-	vars    []solver.Var // by node; 0 until it is mentioned
-	lastVar solver.Var
-	pending []circuit.Node // mentioned, but not yet defined
-	clause  []solver.Lit
+	// Its solver is always the built-in one, whose looks at the context measure its work.
+	loader  *clausify.Loader
+	cube    []circuit.Lit // scratch space
 	work    int
+	clauses int // those that work accounts for
 }
 
-// clauseWork is what a clause costs to make and to add, in the portfolio's units.
-const clauseWork = 12
+// What things cost, in the portfolio's units.
+const (
+	clauseWork = 16     // to make a clause and add it
+	pollWork   = 10_000 // the solver's work between two looks at its context
+)
 
-func newFormula() *formula { return &formula{c: circuit.New(), sat: solver.New()} }
-
-func (f *formula) mention(l circuit.Lit) solver.Lit {
-	n := l.Node()
-	if int(n) >= len(f.vars) {
-		f.vars = append(f.vars, make([]solver.Var, f.c.Len()-len(f.vars))...)
-	}
-	if f.vars[n] == 0 {
-		f.lastVar++
-		f.vars[n], f.pending = f.lastVar, append(f.pending, n)
-	}
-	if l.Negated() {
-		return f.vars[n].Lit().Not()
-	}
-	return f.vars[n].Lit()
+func newFormula() *formula {
+	c := circuit.New()
+	return &formula{c: c, loader: clausify.New(c, solver.New())}
 }
 
 // require adds a clause.
@@ -46,12 +36,11 @@ func (f *formula) require(lits ...circuit.Lit) {
 	if slices.Contains(lits, circuit.True) {
 		return
 	}
-	f.clause = f.clause[:0]
+	f.cube = f.cube[:0]
 	for _, l := range lits {
-		f.clause = append(f.clause, f.mention(l))
+		f.cube = append(f.cube, l.Not())
 	}
-	f.sat.Add(f.clause...)
-	f.work += clauseWork
+	f.loader.Exclude(clausify.Untagged, f.cube)
 }
 
 // requireAtMostOne forbids both halves of a list to have a literal that holds, and so on within each.
@@ -82,26 +71,13 @@ func (f *formula) atLeast(lits []circuit.Lit, need int) circuit.Lit {
 	return f.c.Count(negated).AtLeast(len(lits) - need + 1).Not()
 }
 
-// define adds the clauses of the gates that have been mentioned. It gives up if proceed says so.
-func (f *formula) define(proceed func() bool) bool {
-	var long []circuit.Lit
-	for len(f.pending) > 0 && proceed() {
-		n := f.pending[len(f.pending)-1]
-		f.pending = f.pending[:len(f.pending)-1]
-		switch f.c.Kind(n) {
-		case circuit.Input:
-		case circuit.Constant:
-			f.sat.Add(f.mention(circuit.True))
-		default:
-			long = append(long[:0], n.Lit())
-			for _, arg := range f.c.Args(n) {
-				f.require(n.Lit().Not(), arg)
-				long = append(long, arg.Not())
-			}
-			f.require(long...)
-		}
+// load defines the gates that constraints and assumptions have come to depend on, counters included.
+func (f *formula) load() {
+	f.loader.Load()
+	for f.loader.Refine(func(circuit.Lit) bool { return true }) {
+		f.loader.Load()
 	}
-	return len(f.pending) == 0
+	f.work, f.clauses = f.work+clauseWork*(len(f.loader.Origins)-f.clauses), len(f.loader.Origins)
 }
 
 // solve spends some work on finding a model in which some literals hold. It gives up if proceed says so.
@@ -111,23 +87,18 @@ func (f *formula) solve(ctx context.Context, proceed func() bool, work int, assu
 	}
 	assumptions := make([]solver.Lit, len(assumed))
 	for i, l := range assumed {
-		assumptions[i] = f.mention(l)
+		assumptions[i] = f.loader.Lit(l)
 	}
-	if !f.define(proceed) {
-		return solver.Unknown
-	}
-	// pollWork is the solver's work between two looks at its context, in the portfolio's units.
-	const pollWork = 10_000
-	return f.sat.Solve(Polled(ctx, func() bool {
+	f.load()
+	return f.loader.Solve(Polled(ctx, func() bool {
 		f.work, work = f.work+pollWork, work-pollWork
 		return proceed() && work > 0
 	}), assumptions...)
 }
 
-// holds tells the value of an input in the model. One that nothing depends on is false.
+// holds tells the value of an input in the model. One that the model leaves open is false.
 func (f *formula) holds(input circuit.Lit) bool {
-	n := input.Node()
-	return int(n) < len(f.vars) && f.vars[n] != 0 && f.sat.Value(f.vars[n].Lit())
+	return f.loader.Shows(input)
 }
 
 // Polled is a context that calls proceed whenever it is asked for its error, and has one if that says

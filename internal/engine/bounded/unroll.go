@@ -70,6 +70,7 @@ func (u *unrolling) addFrame(proceed func() bool) {
 		u.choices++
 		u.advance(l, u.choose(l), next)
 		u.closeChoice()
+		u.load()
 		if !proceed() {
 			return
 		}

@@ -19,6 +19,8 @@
 // System: Fast Plan Generation Through Heuristic Search", 2001, and its actors come first (rank.go).
 // The relaxation overlooks conflicts, so the extraction goes on with the alternatives, the nearest
 // first: other ways to a subgoal, other actors for the same way, and what may have to be done again.
+// People who could do their parts on one and the same state of the object rank high too (venue.go).
+// The facts that turn up on the way rank the values of wide scopes.
 //
 // # What checks it
 //
