@@ -12,6 +12,7 @@ import (
 	"github.com/abacsym/abacsym/internal/evidence/trace"
 	"github.com/abacsym/abacsym/internal/evidence/verdict"
 	"github.com/abacsym/abacsym/internal/host/fault"
+	"github.com/abacsym/abacsym/internal/host/limit"
 	"github.com/abacsym/abacsym/internal/policy/model"
 	"github.com/abacsym/abacsym/internal/system"
 	"github.com/abacsym/abacsym/solver"
@@ -58,7 +59,7 @@ func Decide(ctx context.Context, p *model.Policy, q model.Query, o Options) (ans
 
 func (s *Search) unknown(cause error) verdict.Answer {
 	answer := verdict.Answer{Verdict: verdict.Unknown, Reason: cause.Error()}
-	if difficulty := s.difficulty(); difficulty != "" {
+	if difficulty := s.difficulty(); difficulty != "" && !errors.Is(cause, limit.ErrInterrupted) {
 		answer.Reason += "; " + difficulty
 	}
 	s.method = ""
