@@ -1,7 +1,6 @@
 package ic3
 
 import (
-	"math"
 	"slices"
 
 	"github.com/abacsym/abacsym/internal/engine/induct"
@@ -24,65 +23,12 @@ type counting struct {
 	spare  int // the work that may yet be wasted, beyond the share
 }
 
-// total is how many members some sets have in all or, if lacked is set, how many they lack.
-type total struct {
-	sets    []*system.Var
-	lacked  bool
-	initial int
-	// The lowest bound that it is known never to reach, and the highest that has been tried in vain.
-	proved, failed int
-}
-
-// totalsOf lists the totals of the sets over one scope that actions change together, and of each set alone.
-func totalsOf(sys *system.System) (totals []*total) {
-	isSet := func(v *system.Var) bool { return v.Attr != nil && v.Attr.IsSet }
-	group := make([]int, len(sys.Vars)) // by variable: the lowest index in its group
-	for i := range group {
-		group[i] = i
-	}
-	for _, a := range sys.Actions {
-		for i, u := range a.Updates {
-			for _, other := range a.Updates[:i] {
-				low, high := min(group[u.Var.Index], group[other.Var.Index]), max(group[u.Var.Index], group[other.Var.Index])
-				if low == high || !isSet(u.Var) || !isSet(other.Var) || u.Var.Attr.Scope != other.Var.Attr.Scope || a.Op.Creates() {
-					continue
-				}
-				for v := range group {
-					if group[v] == high {
-						group[v] = low
-					}
-				}
-			}
-		}
-	}
-	together, alone := make([][]*system.Var, len(group)), [][]*system.Var{}
-	for _, v := range sys.Vars {
-		if isSet(v) {
-			together[group[v.Index]], alone = append(together[group[v.Index]], v), append(alone, []*system.Var{v})
-		}
-	}
-	for _, sets := range append(slices.DeleteFunc(together, func(sets []*system.Var) bool { return len(sets) < 2 }), alone...) {
-		held, lacked := &total{sets: sets, proved: math.MaxInt}, &total{sets: sets, lacked: true, proved: math.MaxInt}
-		for _, set := range sets {
-			for _, fact := range sys.FactsOf(set) {
-				if fact.Initial {
-					held.initial++
-				} else {
-					lacked.initial++
-				}
-			}
-		}
-		totals = append(totals, held, lacked)
-	}
-	return totals
-}
-
 // learnByCount tries the bounds on totals that a cube suggests, and tells whether one is a lemma for good.
 func (f *search) learnByCount(cube system.Cube) (learnt bool) {
 	for i := 0; i < len(f.counting.totals); i++ {
 		t := f.counting.totals[i]
 		bound := f.suggested(cube, t)
-		if bound <= max(1, t.initial, t.failed) || bound >= t.proved || !f.tryBound(t, bound) {
+		if bound <= max(1, t.initial, t.failed) || bound >= t.proved || bound > len(t.members) || !f.tryBound(t, bound) {
 			continue
 		}
 		// The bound may be a number that one model happened to have. The true one is mostly small.
@@ -126,48 +72,51 @@ func (f *search) tryBound(t *total, bound int) bool {
 // does, and so gets the bound on the size of that.
 func (f *search) suggested(cube system.Cube, t *total) (bound int) {
 	for _, set := range t.sets {
-		facts, counted := f.askedOf(cube, t.lacked, func(v *system.Var) bool { return v == set })
+		facts, counted := f.askedOf(cube, t.lacked, func(fact system.Fact) bool {
+			if fact.Var != set {
+				return false
+			}
+			_, isMember := slices.BinarySearch(t.members, fact.Lit)
+			return isMember
+		})
 		bound += max(facts, counted)
 	}
-	if bound == 0 && len(t.sets) == 1 && !t.lacked {
-		_, bound = f.askedOf(cube, false, func(v *system.Var) bool { return v.Attr.IsSet && v.Attr.Scope == t.sets[0].Attr.Scope })
+	if set := t.sets[0]; bound == 0 && !t.lacked && len(t.sets) == 1 && len(t.members) == set.Len {
+		_, bound = f.askedOf(cube, false, func(fact system.Fact) bool { return isSet(fact.Var) && fact.Var.Attr.Scope == set.Attr.Scope })
 	}
 	return bound
 }
 
 // atLeast is the predicate that a total reaches a bound.
 func (f *search) atLeast(t *total, bound int) circuit.Lit {
-	var facts []circuit.Lit
-	for _, set := range t.sets {
-		for _, fact := range f.System.FactsOf(set) {
-			facts = append(facts, fact.Lit)
-		}
-	}
+	count := f.System.Circuit.Count(t.members)
 	if t.lacked {
-		return f.System.Circuit.Count(facts).AtLeast(len(facts) - bound + 1).Not()
+		return count.AtLeast(len(t.members) - bound + 1).Not()
 	}
-	return f.System.Circuit.Count(facts).AtLeast(bound)
+	return count.AtLeast(bound)
 }
 
-// askedOf is how many members a cube asks a set to have, or to lack: one by one, and by a threshold.
-func (f *search) askedOf(cube system.Cube, lacked bool, isSet func(*system.Var) bool) (facts, counted int) {
+// askedOf is how many of some members a cube asks to be there, or to lack: one by one, and by a threshold.
+func (f *search) askedOf(cube system.Cube, lacked bool, among func(system.Fact) bool) (facts, counted int) {
 	isMember := func(l circuit.Lit) bool {
 		id, isFact := f.System.FactAt(l.Node())
-		return isFact && !l.Negated() && f.System.Facts[id].Var.Attr != nil && isSet(f.System.Facts[id].Var)
+		return isFact && !l.Negated() && among(f.System.Facts[id])
 	}
 	for _, l := range cube {
-		operands, need := f.System.Circuit.Operands(l.Node())
 		switch {
 		case l.Negated() != lacked:
 		case isMember(l.Node().Lit()):
 			facts++
-		case f.System.Circuit.Kind(l.Node()) != circuit.Threshold || !isMember(operands[0]) || !isMember(operands[len(operands)-1]):
-		case lacked:
-			counted = max(counted, len(operands)-need+1)
-		default:
-			counted = max(counted, need)
+		case f.System.Circuit.Kind(l.Node()) == circuit.Threshold:
+			operands, need := f.System.Circuit.Operands(l.Node())
+			if lacked {
+				need = len(operands) - need + 1
+			}
+			if isMember(operands[0]) && isMember(operands[len(operands)-1]) {
+				counted = max(counted, need)
+			}
 		}
 	}
-	f.Spend(len(cube) / signaturesPerTick)
+	f.Spend(1 + len(cube)/2)
 	return facts, counted
 }

@@ -9,7 +9,7 @@
 //
 // Two things suit it to policies, whose steps change little. Before a cube is blocked in an early frame, a
 // part of it is tried beyond the last one (generalize.go). And a cube that asks for many members of some
-// sets is tried as a bound on their size (counting.go).
+// sets is tried as a bound on their size (counting.go, totals.go).
 //
 // Package induct answers the queries. Nothing here is trusted: an invariant goes through package prove
 // and the LRAT checker, and the steps of an attack are replayed.

@@ -119,6 +119,9 @@ func TestFewLemmasAboutQuantities(t *testing.T) {
 	}{
 		"no fewer after swaps": {"o.a <= {1, 2, 3, 4}", []string{swap}},
 		"no more after swaps":  {"{1, 2, 3, 4, 5, 6} <= o.a", []string{swap}},
+		"swapped among some": {"{11, 16, 17, 18, 19, 20} <= o.a", []string{
+			"exists(x in o.a - {1}, exists(y in item - {1}, o'.a == o.a - {x} + {y})) and only(o.a)", "o'.a == o.a + {1} and only(o.a)",
+		}},
 		"moved in a circle":    {"size(o.c) > 5", []string{swap, move("a", "b"), move("b", "c"), move("c", "a")}},
 		"never larger":         {"size(o.a) > 5", []string{"size(o'.a) <= size(o.a) and only(o.a)"}},
 		"under a limited size": {"size(o.b) > 7", []string{"size(o'.b) <= size(o.c) and only(o.b)", "size(o'.c) <= 7 and only(o.c)"}},
