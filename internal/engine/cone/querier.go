@@ -47,8 +47,7 @@ const (
 	// Quick gives up, with Unknown, after the first budget.
 	Quick
 	// Lenient may answer Sat from a round that left lemmas out. The witness then does make the goals
-	// hold, and no single lemma excludes it, though several together might. It gives up where it would
-	// need a large counting circuit.
+	// hold, and no single lemma excludes it, though several together might.
 	Lenient
 )
 
@@ -88,7 +87,7 @@ func New(sys *system.System, lemmas *Lemmas, sat solver.Solver) *Querier {
 	return q
 }
 
-// Ask answers a query. If that is Exact, Unknown means that the solver was stopped.
+// Ask answers a query. Unless the query is Quick, Unknown means that the context has ended.
 func (q *Querier) Ask(ctx context.Context, query Query) solver.Result {
 	q.ctx, q.query, q.used = ctx, query, q.used[:0]
 	q.cases, q.failedCases, q.caseLimit = q.cases[:0], 0, q.Work+caseWork*q.c.Size()
@@ -145,9 +144,6 @@ func (q *Querier) refute(goals []circuit.Lit, depth int) solver.Result {
 	result := q.solve(goals, allButThresholds, q.cases)
 	if result != solver.Sat || !q.truncated {
 		return result
-	}
-	if q.query.Effort == Lenient {
-		return solver.Unknown
 	}
 	return q.solve(goals, noBudget, q.cases)
 }
