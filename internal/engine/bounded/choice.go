@@ -56,20 +56,26 @@ func (values Values) offered(sys *system.System) []*system.Action {
 	})
 }
 
-// copyInput gives an input's value in the choice that is being built. A member that is not offered is
-// proposed to stay as it is, as it is by default in a simulation.
-func (u *unrolling) copyInput(id system.FactID) circuit.Lit {
-	v := u.sys.Facts[id].Var
-	switch target := u.proposedFor[v]; {
-	case u.values.isOffered(u.sys, id):
-		lit := u.c.Input()
-		u.building.inputs = append(u.building.inputs, inputCopy{id, lit})
-		return lit
-	case v.OneHot || target == nil:
-		return circuit.False
-	default:
-		return u.state[target.First+id-v.First]
+// keptBy gives the member of a set that an input proposes, if that is not offered. The proposal is then
+// to keep it as it is, which is also the default in a simulation.
+func (u *unrolling) keptBy(input system.FactID) (_ system.FactID, ok bool) {
+	v := u.sys.Facts[input].Var
+	if !v.Input || v.OneHot || u.values.isOffered(u.sys, input) || u.proposedFor[v] == nil {
+		return 0, false
 	}
+	return u.proposedFor[v].First + input - v.First, true
+}
+
+// copyInput gives an input's value in the choice that is being built.
+func (u *unrolling) copyInput(id system.FactID) circuit.Lit {
+	if kept, ok := u.keptBy(id); ok {
+		return u.state[kept]
+	} else if !u.values.isOffered(u.sys, id) {
+		return circuit.False
+	}
+	lit := u.c.Input()
+	u.building.inputs = append(u.building.inputs, inputCopy{id, lit})
+	return lit
 }
 
 // closeChoice gives each one-hot input that has been read exactly one value. A fact that has not been

@@ -21,62 +21,69 @@ type changing struct {
 	effects []system.Cause
 }
 
-// findLanes finds the cone of influence of a goal: the facts that it depends on, the actions that can
-// change those, the facts that these depend on, and so forth. What the relaxation shows to be
-// constant depends on nothing. The object's lane is the first.
-func (r *unrolling) findLanes() []*lane {
-	sys, graph, goal, actions, proposedFor := r.sys, r.graph, r.goal, r.values.offered(r.sys), r.proposedFor
-	effects := make([][]system.Cause, len(sys.Facts))
+// influence is the cone of influence of a goal: the facts that it depends on, the updates that can
+// change those, the facts that these depend on, and so forth. What the relaxation shows to be constant
+// depends on nothing.
+type influence struct {
+	nodes, updates []bool           // whether each is in the cone
+	effects        [][]system.Cause // by fact
+}
+
+// influenceBy finds the cone, where only some actions may fire.
+func (u *unrolling) influenceBy(actions []*system.Action) influence {
+	sys := u.sys
+	in := influence{make([]bool, sys.Circuit.Len()), make([]bool, len(sys.Updates)), make([][]system.Cause, len(sys.Facts))}
 	guards := make([][]circuit.Lit, len(sys.Updates))
-	actions = slices.DeleteFunc(actions, func(a *system.Action) bool { return !graph.Possible(a.Guard) })
 	for _, a := range actions {
-		for _, u := range a.Updates {
-			guards[u.Index] = append(guards[u.Index], a.Guard)
-		}
-	}
-	for _, u := range sys.Updates {
-		if guards[u.Index] != nil {
-			for _, e := range u.Effects {
-				effects[e.Fact] = append(effects[e.Fact], system.Cause{Update: u, When: e.Next})
+		for _, update := range a.Updates {
+			if guards[update.Index] == nil {
+				for _, e := range update.Effects {
+					in.effects[e.Fact] = append(in.effects[e.Fact], system.Cause{Update: update, When: e.Next})
+				}
 			}
+			guards[update.Index] = append(guards[update.Index], a.Guard)
 		}
 	}
-	seen := make([]bool, sys.Circuit.Len())
-	varMatters, updateMatters := make([]bool, len(sys.Vars)), make([]bool, len(sys.Updates))
-	stack := []circuit.Lit{goal}
-	include := func(u *system.Update) {
-		if !updateMatters[u.Index] {
-			updateMatters[u.Index], stack = true, append(stack, guards[u.Index]...)
+	stack, hasVar := []circuit.Lit{u.goal}, make([]bool, len(sys.Vars))
+	include := func(update *system.Update) {
+		if !in.updates[update.Index] {
+			in.updates[update.Index], stack = true, append(stack, guards[update.Index]...)
 		}
 	}
 	for len(stack) > 0 {
 		l := stack[len(stack)-1]
 		stack = stack[:len(stack)-1]
-		if seen[l.Node()] || !graph.Possible(l) || !graph.Possible(l.Not()) {
+		if in.nodes[l.Node()] || !u.graph.Possible(l) || !u.graph.Possible(l.Not()) {
 			continue
 		}
-		seen[l.Node()] = true
+		in.nodes[l.Node()] = true
 		operands, _ := sys.Circuit.Operands(l.Node())
 		stack = append(stack, operands...)
 		id, isFact := sys.FactAt(l.Node())
 		if !isFact {
 			continue
 		}
-		if v := sys.Facts[id].Var; proposedFor[v] != nil && !v.OneHot && v.Len > Wide {
-			stack = append(stack, sys.Facts[proposedFor[v].First+id-v.First].Lit)
+		if kept, ok := u.keptBy(id); ok {
+			stack = append(stack, sys.Facts[kept].Lit)
 		}
-		for _, e := range effects[id] {
+		for _, e := range in.effects[id] {
 			include(e.Update)
 			stack = append(stack, e.When)
 		}
-		if v := sys.Facts[id].Var; !varMatters[v.Index] {
-			varMatters[v.Index] = true
-			for _, u := range sys.Clearing(v) {
-				include(u)
+		if v := sys.Facts[id].Var; !hasVar[v.Index] {
+			hasVar[v.Index] = true
+			for _, update := range sys.Clearing(v) {
+				include(update)
 			}
 		}
 	}
+	return in
+}
 
+// findLanes divides the cone of influence among the components. The object's lane is the first.
+func (u *unrolling) findLanes() []*lane {
+	actions := slices.DeleteFunc(u.values.offered(u.sys), func(a *system.Action) bool { return !u.graph.Possible(a.Guard) })
+	in := u.influenceBy(actions)
 	lanes := []*lane{{}}
 	byComponent := map[system.Component]*lane{{Kind: system.ObjectComponent}: lanes[0]}
 	laneOf := func(component system.Component) *lane {
@@ -87,7 +94,7 @@ func (r *unrolling) findLanes() []*lane {
 		return byComponent[component]
 	}
 	for _, a := range actions {
-		if slices.ContainsFunc(a.Updates, func(u *system.Update) bool { return updateMatters[u.Index] }) {
+		if slices.ContainsFunc(a.Updates, func(update *system.Update) bool { return in.updates[update.Index] }) {
 			l := lanes[0]
 			if a.Op.Target() != model.ObjectKind {
 				l = laneOf(a.Component)
@@ -95,10 +102,10 @@ func (r *unrolling) findLanes() []*lane {
 			l.actions = append(l.actions, a)
 		}
 	}
-	for id, fact := range sys.Facts {
-		if seen[fact.Lit.Node()] && !fact.Var.Input {
+	for id, fact := range u.sys.Facts {
+		if in.nodes[fact.Lit.Node()] && !fact.Var.Input {
 			l := laneOf(fact.Var.Component)
-			l.facts = append(l.facts, changing{system.FactID(id), effects[id]})
+			l.facts = append(l.facts, changing{system.FactID(id), in.effects[id]})
 		}
 	}
 	return lanes

@@ -68,7 +68,7 @@ func (u *unrolling) normalize(frame []choice) {
 	for _, chosen := range frame {
 		costs = append(costs, chosen.costs)
 		for i, a := range chosen.actions {
-			n.sort(a, chosen.fires[i])
+			n.file(a, chosen.fires[i])
 		}
 	}
 	busy := u.requireAtMostOne(costs)
@@ -99,8 +99,8 @@ func (u *unrolling) normalize(frame []choice) {
 	}
 }
 
-// sort files the variable of an action under its subject.
-func (n *normalForm) sort(a *system.Action, fires circuit.Lit) {
+// file puts the variable of an action with its subject.
+func (n *normalForm) file(a *system.Action, fires circuit.Lit) {
 	s := n.subjects[a.Component]
 	if s == nil {
 		s = &subjectForm{}

@@ -15,7 +15,7 @@ import (
 const (
 	// MaxFrames is the depth at which the search ends. Longer attacks are for the planner.
 	MaxFrames = 200
-	// maxSize bounds the nodes and edges of an unrolling, and so its memory to some 400 MB.
+	// maxSize bounds the nodes and edges of an unrolling, and so its memory.
 	maxSize = 4_000_000
 	// Any is the limit on steps that allows every run.
 	Any = math.MaxInt - 1
@@ -27,7 +27,7 @@ type Outcome uint8
 // The outcomes.
 const (
 	Found    Outcome = iota
-	None             // no run of the system has so few steps, in at most one frame more than that
+	None             // there is no run of so few steps
 	Stopped          // by pace or the context
 	TooLarge         // there is none in as many frames as the search can have
 )
@@ -66,6 +66,8 @@ func Fewest(sys *system.System, graph *plan.Graph, goal circuit.Lit) int {
 func (s *Search) Find(ctx context.Context, pace portfolio.Pace, most int) ([]system.Step, Outcome) {
 	// The least work that is worth a call of the solver is this, plus a pass over the formula.
 	const leastWork = 200_000
+	// Each depth that it tries is a sixth above the last, and gets this share of the work.
+	const growth, deeperShare = 6, 0.7
 	if !s.graph.Possible(s.goal) || Fewest(s.sys, s.graph, s.goal) > most {
 		return nil, None
 	}
@@ -76,13 +78,13 @@ func (s *Search) Find(ctx context.Context, pace portfolio.Pace, most int) ([]sys
 		s.round = 1
 	}
 	s.most, s.pace, s.stopped = most, pace, false
-	enough := most + 1
+	enough := most + 1 // frames: one for each step, and one for the first restart
 	if s.normal != nil && !s.normal.restartsFirst {
 		enough = most
 	}
 	highest := min(enough, MaxFrames)
 	for ; s.lowest <= highest; s.round *= 2 {
-		for depth, share := s.lowest, s.round; share >= 1; depth = min(highest, depth+1+depth/6) {
+		for depth, share := s.lowest, s.round; share >= 1; depth = min(highest, depth+1+depth/growth) {
 			for len(s.frames) < depth && s.c.Size() < maxSize && s.proceed() {
 				s.addFrame(s.proceed)
 			}
@@ -100,7 +102,7 @@ func (s *Search) Find(ctx context.Context, pace portfolio.Pace, most int) ([]sys
 			case s.stopped || ctx.Err() != nil:
 				return nil, Stopped
 			default:
-				share *= 0.7
+				share *= deeperShare
 			}
 			if depth == highest {
 				break
