@@ -49,7 +49,11 @@ func (s *Search) shorten(ctx context.Context, attack *trace.Trace) (*trace.Trace
 // amongCasts spends some work on ever larger casts. It has the smallest save every step that it can.
 // The others, which cost far more, only look for an attack that is not near enough to this one.
 func (s *shortener) amongCasts(ctx context.Context, c *caster, work int) error {
-	pace := within(work, func(int) bool { return ctx.Err() == nil })
+	left := work
+	pace := func(done int) bool {
+		left -= done
+		return left > 0 && ctx.Err() == nil
+	}
 	// Parallel steps soon find an attack that is much shorter, but seldom refute one.
 	const triesInWork = 6
 	for size := 2 * smallestCast; len(s.attack.Steps) > max(serialReach, size/2) && pace(0); size *= 2 {
@@ -61,8 +65,10 @@ func (s *shortener) amongCasts(ctx context.Context, c *caster, work int) error {
 		}
 	}
 	for size, few := 2*smallestCast, 0; ; size, few = 4*size, nearEnough {
+		before := left
 		t := c.best(size, s.attack, pace)
-		if proved, err := s.serially(ctx, pace, t, few); !proved || t.isLast {
+		// The next cast would take at least twice the work of this one.
+		if proved, err := s.serially(ctx, pace, t, few); !proved || t.isLast || left < 2*(before-left) {
 			return err
 		}
 	}
