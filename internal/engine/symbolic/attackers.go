@@ -78,3 +78,13 @@ func waning(patience int, pace portfolio.Pace) portfolio.Pace {
 		return pace(work * min(1+spent/patience, highestPrice))
 	}
 }
+
+// firstCastWork is about what the bounded search takes for its first cast among many unlike people, and
+// zero for others. A finer abstraction of those takes far longer to encode, and takes no turns meanwhile.
+func (s *Search) firstCastWork() int {
+	const perGate = 60
+	if e := s.views[0].encoding; e != nil && !s.OnlyIC3 && mixesPeople(e.sys.Abstraction) {
+		return perGate * e.graph.Size()
+	}
+	return 0
+}

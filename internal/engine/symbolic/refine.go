@@ -61,7 +61,7 @@ func (s *Search) refine(ctx context.Context, query int) (*Attack, *view, error) 
 	for _, v := range s.views {
 		switch {
 		case v.encoding == nil:
-			s.addEncoder(race, v, finerDelay)
+			s.addEncoder(race, v, finerDelay+s.firstCastWork())
 		case v.excludes(ctx, query):
 			return decided(relaxationName, nil, v)
 		default:
