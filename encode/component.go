@@ -35,11 +35,10 @@ func (e *encoder) newComponent(name system.Component, attrs []*model.Attribute, 
 			var constant bool
 			values, constant = e.startValues(attr, starts)
 			if constant {
-				p.now[attr.Index] = starts[0][attr.Index]
-				if base := p.now[attr.Index].table; base != nil && slices.ContainsFunc(base.lits, func(l circuit.Lit) bool { return !l.IsConst() }) {
-					e.adoptSketchInputs()
-				}
-				e.sys.SetConstant(name, attr, e.sys.Abstraction.ValueOf(attr, values))
+				// The start itself may still be worded in terms of the sketch, which is not in the system.
+				value := e.sys.Abstraction.ValueOf(attr, values)
+				p.now[attr.Index] = e.valueVector(attr, value)
+				e.sys.SetConstant(name, attr, value)
 				continue
 			}
 			if isNumber {

@@ -37,9 +37,8 @@ type encoder struct {
 	transitions []transition // its cases so far
 	trials      int          // the calls of splitByValue that are under way
 
-	sketch       *component // see possibleCreations
-	sketchInputs []freeBits // those that are not in the system
-	usages       [model.OpCount]*usage
+	sketch *component // see possibleCreations
+	usages [model.OpCount]*usage
 
 	// What has been worked out already, and is shared by all rules.
 	counting    []int // 0, 1, 2, …

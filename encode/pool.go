@@ -57,13 +57,11 @@ func (e *encoder) possibleCreations(creators []int) (starts [][]vector) {
 			e.spend(e.sizeOf(attr.Scope))
 			inputs := mapped(e.firstValues(e.sizeOf(attr.Scope)), func(int) circuit.Lit { return e.c.Input() })
 			e.sketch.now[attr.Index] = e.dense(inputs)
-			e.sketchInputs = append(e.sketchInputs, freeBits{lits: inputs})
 		}
 	}
 	id := singleton(e.policy.UId.Len(), creators[0])
 	if len(creators) > 1 {
-		options, bits := e.c.OneOf(len(creators))
-		e.sketchInputs = append(e.sketchInputs, freeBits{options, bits})
+		options, _ := e.c.OneOf(len(creators))
 		entries := make([]entry, len(creators))
 		for i, creator := range creators {
 			entries[i] = entry{creator, options[i]}
@@ -77,22 +75,6 @@ func (e *encoder) possibleCreations(creators []int) (starts [][]vector) {
 		}
 	}
 	return starts
-}
-
-// freeBits are inputs of the circuit or, if bits is set, the options that those bits select among.
-type freeBits struct{ lits, bits []circuit.Lit }
-
-// adoptSketchInputs makes the sketch's free bits inputs of the system. That is needed once the system
-// uses a vector that was solved for the sketch. Its values do not depend on those bits, but a count over
-// it reads them from the vector's base, and the engines take every leaf of a formula for a fact.
-func (e *encoder) adoptSketchInputs() {
-	for _, free := range e.sketchInputs {
-		if len(free.lits) > 0 {
-			v := &system.Var{Input: true, OneHot: free.bits != nil, Bits: free.bits}
-			e.sys.AdoptVar(v, e.firstValues(len(free.lits)), free.lits)
-		}
-	}
-	e.sketchInputs = nil
 }
 
 func (e *encoder) enterCreation(p *component, id vector, creators []int) {

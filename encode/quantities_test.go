@@ -184,3 +184,32 @@ checks: {main: {user: ann, object: it, permission: read}}`))
 		}
 	}
 }
+
+// Creation rules are first solved on free bits outside the system. An engine would misread a guard that kept one.
+func TestGuardsReadOnlyFacts(t *testing.T) {
+	p := policytest.Load(t, []byte(`
+version: 1
+scopes: {role: [a, b, c]}
+attributes: {user: {roles: set of role}, subject: {pick: role, active: set of role}, object: {held: set of role}}
+rules:
+  create_subject: s.pick in {a, b} and s.active == u.roles + {s.pick} - {a, b}
+  modify_object: size(o'.held) <= size(s.active)
+permissions: {read: size(s.active) == 1}
+users: {ann: {roles: [c]}}
+objects: {it: {}}
+checks: {main: {user: ann, object: it, permission: read}}`))
+	sys, goals, err := encode.Build(t.Context(), p, system.Abstraction{Pools: []system.Pool{{Users: p.Users}}}, p.Checks[0].Query)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if exists := sys.Facts[sys.VarOf(poolComponent, nil).First].Lit; goals[0].Lit != exists {
+		t.Error("the size of a constant set is not a constant")
+	}
+	for _, a := range sys.Actions {
+		sys.Support(a.Guard, func(leaf circuit.Lit) {
+			if _, isFact := sys.FactAt(leaf.Node()); !isFact && !leaf.IsConst() {
+				t.Errorf("the guard of %s reads a bit that is no fact", a.Rule.Text)
+			}
+		})
+	}
+}

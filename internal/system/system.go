@@ -156,11 +156,6 @@ func (s *System) AddVar(v *Var, values []int) *Var {
 			lits = append(lits, s.Circuit.Input())
 		}
 	}
-	return s.AdoptVar(v, values, lits)
-}
-
-// AdoptVar is AddVar for inputs or options that the circuit has already, one for each value.
-func (s *System) AdoptVar(v *Var, values []int, lits []circuit.Lit) *Var {
 	v.Index, v.First, v.Len = len(s.Vars), FactID(len(s.Facts)), len(values)
 	s.factAt = slices.Grow(s.factAt, s.Circuit.Len()-len(s.factAt))
 	for len(s.factAt) < s.Circuit.Len() {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/abacsym/abacsym/internal/evidence/invariant"
 	"github.com/abacsym/abacsym/internal/evidence/obligation"
@@ -27,6 +28,9 @@ func (r *resolver) invariant(in *invariantJSON, semantics model.Semantics) invar
 			return system.Pool{Users: mapped(pool.Users, user), Subjects: mapped(pool.Subjects, subject)}
 		}),
 		Numbers: mapped(in.Numbers, func(name string) *model.Scope { return find(r, r.scopes, "scope", name) }),
+	}
+	if len(slices.Compact(slices.Sorted(slices.Values(in.Numbers)))) < len(in.Numbers) {
+		r.fail(errors.New("the invariant lists a scope twice among its numbers"))
 	}
 	if r.err == nil {
 		r.err = obligation.CheckAbstraction(r.policy, abstraction, semantics)

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/abacsym/abacsym/internal/evidence/certificate"
+	"github.com/abacsym/abacsym/internal/policy/model"
 	"github.com/abacsym/abacsym/internal/testkit/policytest"
 )
 
@@ -63,6 +64,20 @@ func TestLemmasAboutQuantities(t *testing.T) {
 		_, err := certificate.Read("old", strings.NewReader(strings.Replace(file, `"version":2`, `"version":1`, 1)))
 		if err == nil || !strings.Contains(err.Error(), "version 1 lacks") {
 			t.Errorf("%s in version 1: %v", c.lemmas, err)
+		}
+	}
+}
+
+func TestAScopeIsANumberOnlyOnce(t *testing.T) {
+	text, err := os.ReadFile(policytest.RepoFile("testdata/released/v1/quantities.yaml"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	p := policytest.Load(t, text)
+	for numbers, refusal := range map[string]string{`["amount","amount"]`: "twice", `["item"]`: "cannot be kept as numbers", `["cost"]`: "cost"} {
+		forged := strings.ReplaceAll(string(certify(t, p, model.Exact)), `"numbers":["amount"]`, `"numbers":`+numbers)
+		if got := check(t, p, []byte(forged), asStored)[0]; got.Status != certificate.Refused || !strings.Contains(got.Reason, refusal) {
+			t.Errorf("with the numbers %s it is %s: %s", numbers, got.Status, got.Reason)
 		}
 	}
 }
