@@ -30,8 +30,9 @@ type Solver struct {
 	initially *valuation
 	lemmas    []*Lemma // some may be dropped
 
-	sat        *clausify.Loader
-	maxClauses int
+	sat         *clausify.Loader
+	maxClauses  int
+	reportsWork bool // the SAT solver does so itself; a query of any other counts for all its clauses
 	// cite is set in a Solver that reads off an invariant, and so must account for all that it assumes. It
 	// is told of each fact literal that the relaxation rules out, and gives that clause its tag.
 	cite func(impossible circuit.Lit) int32
@@ -67,7 +68,7 @@ func newSolver(sys *system.System, relaxed Relaxation, sat solver.Solver) *Solve
 	}
 	s.initially = s.inState(s.initialState())
 	if builtin, ok := sat.(*cdcl.Solver); ok {
-		builtin.Pace = s.Spend
+		builtin.Pace, s.reportsWork = s.Spend, true
 	}
 	s.reload()
 	return s
@@ -173,6 +174,9 @@ func (s *Solver) solve() solver.Result {
 		}
 		added := len(s.sat.Origins) - s.counted
 		s.counted += added
+		if !s.reportsWork {
+			added = s.counted
+		}
 		if !s.Spend(queryWork + clauseWork*added) {
 			return solver.Unknown
 		}
