@@ -26,7 +26,7 @@ type Outcome uint8
 
 // The outcomes.
 const (
-	Open    Outcome = iota // the search was stopped
+	Open    Outcome = iota // the method gave up, or was stopped
 	Proved                 // the goal is unreachable
 	Refuted                // the goal is reachable
 )
@@ -115,7 +115,7 @@ func (p *Prover) CloseBackward(ctx context.Context, goal circuit.Lit, pace portf
 
 // run runs a method within a budget, and then drops those of its lemmas that it has not promoted.
 func (p *Prover) run(m method) Outcome {
-	// The budget allows a query of some hundred clauses for each fact, action and edge of the system.
+	// In clauses. The families of the benchmark take up to 100 for each fact, action and edge.
 	budget := 100_000 + 400*p.relaxed.Size()
 	first := p.lemmas.End()
 	p.limit = p.querier.Work + budget
@@ -162,6 +162,11 @@ func (p *Prover) ask(query cone.Query) solver.Result {
 		return solver.Unknown
 	}
 	p.queryLimit = p.querier.Work + p.hardQuery()
+	if query.Effort == cone.Exact {
+		// Whether the lemmas exclude a goal may take a small query for each of them.
+		const queriesInOne = 20
+		p.queryLimit += queriesInOne * p.hardQuery()
+	}
 	result := p.querier.Ask(p.ctx, query)
 	p.stopped = p.stopped || p.ctx.Err() != nil
 	return result
