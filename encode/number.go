@@ -99,7 +99,8 @@ func (e *encoder) compareNumbers(relation model.Relation, left, right vector) ci
 	if left.same(right) {
 		return circuit.Const(relation != model.Less)
 	}
-	e.spend(left.size)
+	const gatesPerBit = 4
+	e.spend(gatesPerBit * left.size)
 	above := func(a, b vector) circuit.Lit { return e.c.Above(a.lits(), b.lits(), 0) }
 	switch relation {
 	case model.Less:

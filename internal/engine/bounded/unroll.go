@@ -181,6 +181,10 @@ func (u *unrolling) copyNode(n circuit.Node) circuit.Lit {
 		return u.copyInput(id)
 	}
 	operands, need := c.Operands(n)
+	if operands == nil && c.Kind(n) != circuit.Constant {
+		// To take it for true would be to miss runs, and no proof stands behind "there is none".
+		panic("bounded: the system reads a bit that is no fact")
+	}
 	needsAll := need == len(operands)
 	var open []circuit.Lit
 	for _, operand := range operands {

@@ -38,10 +38,10 @@ type Options struct {
 // Decide answers a query, with evidence that has been checked. An error is a fault in abacsym.
 func Decide(ctx context.Context, p *model.Policy, q model.Query, o Options) (answer verdict.Answer, err error) {
 	search, err := NewSearch(ctx, p, []model.Query{q}, o)
-	defer search.Close()
 	if err == nil {
 		answer, err = search.answer(ctx)
 	}
+	defer search.Close()
 	switch {
 	case err == nil:
 	case errors.Is(err, fault.ErrInternal):

@@ -49,7 +49,8 @@ type Attack struct {
 // so it is not worth a long wait.
 const finerBudget = 5_000_000
 
-// NewSearch encodes the coarsest abstraction that suits some queries. The error is the cause of ctx.
+// NewSearch encodes the coarsest abstraction that suits some queries. The error is the cause of ctx,
+// and even then there is a Search, which knows how far it got.
 func NewSearch(ctx context.Context, p *model.Policy, queries []model.Query, o Options) (*Search, error) {
 	s := newSearch(ctx, p, queries, o)
 	// Keeping the one subject or user in question apart from the others makes the goal simple.
