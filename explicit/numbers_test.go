@@ -17,7 +17,8 @@ func TestWideRangesAgreeWithShortOnes(t *testing.T) {
 		short, wide := policytest.Load(t, policytest.RandomNumbers(seed)), policytest.Load(t, policytest.RandomWideNumbers(seed))
 		for i, check := range short.Checks {
 			want, got := decide(t, short, check.Query, model.Exact), decide(t, wide, wide.Checks[i].Query, model.Exact)
-			if verdicts[got.Verdict]++; got.Verdict != want.Verdict {
+			verdicts[got.Verdict]++
+			if got.Verdict != want.Verdict {
 				t.Errorf("seed %d, %s: got %s %s, want %s", seed, check.Name, got.Verdict, got.Reason, want.Verdict)
 			}
 		}

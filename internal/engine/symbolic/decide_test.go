@@ -6,6 +6,7 @@ import (
 	"flag"
 	"fmt"
 	"reflect"
+	"strings"
 	"testing"
 	"time"
 
@@ -118,7 +119,7 @@ func TestAstronomicAttackEndsUnknown(t *testing.T) {
 		ctx, cancel := context.WithTimeoutCause(t.Context(), 200*time.Millisecond, errors.New("out of time"))
 		answer, err := symbolic.Decide(ctx, p, p.Checks[0].Query, symbolic.Options{Semantics: model.Exact, Jobs: jobs})
 		cancel()
-		if err != nil || answer.Verdict != verdict.Unknown || answer.Reason != "out of time" {
+		if err != nil || answer.Verdict != verdict.Unknown || !strings.HasPrefix(answer.Reason, "out of time; the search was mostly about s.roles") {
 			t.Errorf("with %d jobs: got %+v, %v", jobs, answer, err)
 		}
 	}
@@ -156,7 +157,9 @@ func TestOneJobIsReproducibleAndTwoAgree(t *testing.T) {
 			// Large enough that two jobs stop taking turns.
 			p := family(t, f, 1500, safe, 1)
 			with := func(jobs int) verdict.Answer {
-				return decide(t, p, p.Checks[0].Query, symbolic.Options{Semantics: model.Exact, Jobs: jobs})
+				answer := decide(t, p, p.Checks[0].Query, symbolic.Options{Semantics: model.Exact, Jobs: jobs, Enumerate: true})
+				answer.Stats.Times = nil
+				return answer
 			}
 			if first := with(1); !reflect.DeepEqual(first, with(1)) || with(2).Verdict != first.Verdict {
 				t.Errorf("%s, safe %t: the runs differ", name, safe)
