@@ -64,11 +64,43 @@ func (e *encoder) classAttribute(attr *model.Attribute, classes []*model.Entity,
 	lits := make([]circuit.Lit, len(having))
 	for value, inClasses := range having {
 		e.spend(len(inClasses))
-		if len(inClasses) == len(classes) {
+		if len(inClasses) == len(classes) && !e.isNumber(attr.Scope) {
 			lits[value] = circuit.True
 		} else {
 			lits[value] = e.c.Or(inClasses...)
 		}
 	}
+	if e.isNumber(attr.Scope) {
+		e.linkBounds(attr, lits, classes, inClass)
+	}
 	return e.dense(lits)
+}
+
+// linkBounds says who is above each constant of the policy. The number is that of the one class whose
+// condition holds, and 0 if none does. From its bits alone, a solver would have to try every class.
+func (e *encoder) linkBounds(attr *model.Attribute, number circuit.Number, classes []*model.Entity, inClass []circuit.Lit) {
+	// Fewer classes are soon tried, and each bound costs an edge for every class.
+	const manyClasses, mostBounds = 32, 16
+	if len(classes) < manyClasses {
+		return
+	}
+	if e.mentions == nil {
+		e.mentions = model.MentionsOf(slices.Concat(model.Bodies(e.policy.AttackRules()), e.asked)...)
+	}
+	var bounds []uint64
+	for _, value := range slices.Concat(e.mentions.Literals[attr.Scope]...) {
+		bounds = append(bounds, uint64(value), max(uint64(value), 1)-1) // for > and for >=
+	}
+	slices.Sort(bounds)
+	bounds = slices.Compact(bounds)
+	for _, bound := range bounds[max(0, len(bounds)-mostBounds):] {
+		var above []circuit.Lit
+		for class, user := range classes {
+			if uint64(user.State[attr.Index].Atom) > bound {
+				above = append(above, inClass[class])
+			}
+		}
+		e.spend(len(classes))
+		e.c.Link(e.c.Or(above...), e.c.Above(number, nil, bound))
+	}
 }

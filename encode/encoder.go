@@ -20,7 +20,8 @@ type encoder struct {
 	policy *model.Policy
 	sys    *system.System
 	c      *circuit.Circuit
-	fixed  []bool // by subject attribute
+	fixed  []bool          // by subject attribute
+	asked  []model.Formula // the rules of the queries' permissions
 
 	// Once err is set every result is garbage, and all loops end early.
 	err       error
@@ -41,7 +42,8 @@ type encoder struct {
 	usages [model.OpCount]*usage
 
 	// What has been worked out already, and is shared by all rules.
-	counting    []int // 0, 1, 2, …
+	counting    []int           // 0, 1, 2, …
+	mentions    *model.Mentions // of the rules and of asked
 	tables      map[uint64][]*table
 	applied     map[application]base
 	relatedSets map[relatedKey]vector
@@ -72,7 +74,13 @@ func BuildWithin(ctx context.Context, work int, p *model.Policy, abstraction sys
 }
 
 func (e *encoder) build(queries []model.Query) (*system.System, []system.Goal, error) {
-	e.checkNumbers(queries)
+	seen := map[*model.Permission]bool{nil: true}
+	for _, q := range queries {
+		if !seen[q.Permission] {
+			seen[q.Permission], e.asked = true, append(e.asked, model.Bodies(q.Permission.Rules)...)
+		}
+	}
+	e.checkNumbers()
 	if e.err != nil {
 		return nil, nil, e.err
 	}

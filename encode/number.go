@@ -50,17 +50,8 @@ func listedIn(n model.Node) *model.SetLiteral {
 	return nil
 }
 
-func (e *encoder) checkNumbers(queries []model.Query) {
-	if len(e.sys.Abstraction.Numbers) == 0 {
-		return
-	}
-	var asked []model.Formula
-	for _, q := range queries {
-		if q.Permission != nil {
-			asked = append(asked, model.Bodies(q.Permission.Rules)...)
-		}
-	}
-	allowed := NumberScopes(e.policy, e.sys.Abstraction.Numbers, asked...)
+func (e *encoder) checkNumbers() {
+	allowed := NumberScopes(e.policy, e.sys.Abstraction.Numbers, e.asked...)
 	for _, scope := range e.sys.Abstraction.Numbers {
 		if !slices.Contains(allowed, scope) {
 			e.fail(fmt.Errorf("the values of the scope %s cannot be kept as numbers", scope.Name))

@@ -3,6 +3,7 @@ package encode_test
 import (
 	"fmt"
 	"math/rand/v2"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -211,5 +212,35 @@ checks: {main: {user: ann, object: it, permission: read}}`))
 				t.Errorf("the guard of %s reads a bit that is no fact", a.Rule.Text)
 			}
 		})
+	}
+}
+
+func TestBoundsOnTheNumbersOfUsersHoldForEveryUser(t *testing.T) {
+	var users []string
+	for i := range 40 {
+		users = append(users, fmt.Sprintf("u%d: {limit: %d}", i, 1024+7*i))
+	}
+	p := policytest.Load(t, fmt.Appendf(nil, `
+version: 1
+scopes: {money: {range: [0, 1000000000]}, UId: [gone, %s]}
+attributes: {user: {limit: money}, subject: {limit: money}}
+rules: {create_subject: s.limit <= u.limit and s.limit != 0, modify_subject: s'.limit <= u.limit and s.limit < 1094}
+permissions: {read: s.limit > 1297 or s.limit == 1000}
+users: {%s}
+subjects: {left: {id: gone, limit: 3}}
+objects: {it: {}}
+checks: {main: {user: u0, object: it, permission: read}}`, regexp.MustCompile(`: \{.*?\}`).ReplaceAllString(strings.Join(users, ", "), ""), strings.Join(users, ", ")))
+	sys, _, err := encode.Build(t.Context(), p, system.Abstraction{Pools: []system.Pool{{Users: p.Users, Subjects: p.Subjects}}}, p.Checks[0].Query)
+	if err != nil || len(sys.Circuit.Links()) < 10 {
+		t.Fatalf("got few links, or the error %v", err)
+	}
+	id := sys.VarOf(poolComponent, p.SubjectAttrs[model.IDIndex])
+	for i := range id.Len {
+		values := circuittest.Evaluate(sys.Circuit, slices.Concat(selecting(sys, sys.FactsOf(id)[i].Lit), selecting(sys, sys.FactsOf(id.Proposal)[i].Lit)))
+		for _, link := range sys.Circuit.Links() {
+			if values.Holds(link.Unary) != values.Holds(link.Binary) {
+				t.Fatalf("the sides of a link disagree for %s", p.UId.Text(i))
+			}
+		}
 	}
 }

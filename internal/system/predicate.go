@@ -99,7 +99,7 @@ func (s *System) HoldsInitially(cube Cube) bool {
 }
 
 // Axioms lists cubes that no reachable state lies in, which a proof may assume: no number is beyond its
-// scope, and unary and binary counts agree. The literals of the latter need not be IsState. The list only
+// scope, and the sides of each circuit.Link agree. The literals of the latter need not be IsState. The list only
 // grows, as the circuit does.
 func (s *System) Axioms() (cubes []Cube) {
 	for _, v := range s.Vars {
@@ -111,8 +111,10 @@ func (s *System) Axioms() (cubes []Cube) {
 	}
 	for _, link := range s.Circuit.Links() {
 		for _, cube := range []Cube{{link.Unary, link.Binary.Not()}, {link.Unary.Not(), link.Binary}} {
-			slices.Sort(cube)
-			cubes = append(cubes, cube)
+			if !slices.Contains(cube, circuit.False) {
+				slices.Sort(cube)
+				cubes = append(cubes, slices.DeleteFunc(cube, circuit.Lit.IsConst))
+			}
 		}
 	}
 	return cubes

@@ -87,3 +87,6 @@ func (q *Querier) record() int32 {
 	}
 	return last
 }
+
+// Limit has a proving Querier report the ticks of long searches, and answer Unknown when pace gives false.
+func (q *Querier) Limit(pace func(ticks int) bool) { q.proof.solver.Pace = pace }

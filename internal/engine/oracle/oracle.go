@@ -16,6 +16,7 @@ import (
 
 	"github.com/abacsym/abacsym/explicit"
 	"github.com/abacsym/abacsym/internal/engine/induct"
+	"github.com/abacsym/abacsym/internal/evidence/invariant"
 	"github.com/abacsym/abacsym/internal/policy/model"
 	"github.com/abacsym/abacsym/internal/system"
 	"github.com/abacsym/abacsym/internal/system/circuit"
@@ -48,29 +49,43 @@ func New(s *induct.Solver, relaxed induct.Relaxation, p *model.Policy, q model.Q
 	return o
 }
 
-// Close adds lemmas to the solver until they are an invariant that excludes a goal, and tells whether they
-// are. It fails if the solver is stopped, or if the lists leave out something that the system needs.
-func (o *Oracle) Close(goal circuit.Lit) bool {
+// Close adds lemmas to the solver until they are an invariant that excludes a goal, and gives
+// that. It fails if the solver is stopped, or if the lists leave out something that the system needs.
+func (o *Oracle) Close(goal circuit.Lit) (_ []invariant.Lemma, ok bool) {
 	s := o.solver
 	ask := func() solver.Result { return s.CanHold(goal, induct.Always) }
 	for pending := []*induct.Lemma(nil); ; {
 		switch ask() {
 		case solver.Unknown:
-			return false
+			return nil, false
 		case solver.Sat:
 			cube, _ := s.Lift()
 			if o.mayBeListed(cube) {
-				return false
+				return nil, false
 			}
 			pending = append(pending, s.Add(o.widen(cube), induct.Always))
 		case solver.Unsat:
 			if len(pending) == 0 {
-				return true
+				return o.lemmas(), true
 			}
 			lemma := pending[0]
 			pending, ask = pending[1:], func() solver.Result { return s.CanBreak(lemma) }
 		}
 	}
+}
+
+// lemmas lists the solver's, and what it has taken from the relaxation. Each of the former was asked for, so
+// to pick out those that the proof needs would double the time and gain little.
+func (o *Oracle) lemmas() (lemmas []invariant.Lemma) {
+	for _, fact := range o.sys.Facts {
+		if flipped := fact.Lit.NotIf(fact.Initial); !fact.Var.Input && !o.relaxed.Possible(flipped) {
+			lemmas = append(lemmas, invariant.LemmaOf(o.sys, system.Cube{flipped}))
+		}
+	}
+	for _, lemma := range o.solver.Lemmas() {
+		lemmas = append(lemmas, invariant.LemmaOf(o.sys, lemma.Cube))
+	}
+	return lemmas
 }
 
 // widen drops literals from a cube that is not listed, and loosens its bounds, as far as that stays so.

@@ -27,13 +27,13 @@ type persistent struct {
 	hints       []cone.Source
 }
 
-func newPersistent(c *circuit.Circuit, premises []system.Cube, derive cone.Derive) *persistent {
+func newPersistent(c *circuit.Circuit, premises []system.Cube, derive cone.Derive, pace func(ticks int) bool) *persistent {
 	sat := cdcl.New()
 	sat.LogProof(true)
 	p := &persistent{c: c, derive: derive, sat: sat, loader: clausify.New(c, sat), walk: clausify.Walk{Solver: sat}}
 	sat.Pace = func(ticks int) bool {
 		p.ticks += ticks
-		return true
+		return pace(ticks)
 	}
 	for i, cube := range premises {
 		p.loader.Exclude(int32(i), cube)

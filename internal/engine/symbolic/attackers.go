@@ -61,11 +61,12 @@ func (s *Search) addBoundedSearch(race *portfolio.Portfolio[finding], query int)
 	}, portfolio.Terms{Name: "bounded search", Delay: leastDelay + delay*v.graph.Size()})
 }
 
-// counted adds the work of a member to that of all searches for attacks.
+// counted adds the work of a member to that of all searches for attacks. It ends them once the explicit
+// engine has found that there is none, which leaves their core to the proof.
 func (s *Search) counted(pace portfolio.Pace) portfolio.Pace {
 	return func(work int) bool {
 		s.attackWork += work
-		return pace(work)
+		return pace(work) && !s.listed.Load()
 	}
 }
 

@@ -60,9 +60,9 @@ func (s *Search) closeOver(ctx context.Context, pace portfolio.Pace, e *encoding
 	defer own.closeProvers()
 	lemmas, goal := own.theGeneral(), own.goals[query].Lit
 	lemmas.Start(ctx, pace)
-	if !oracle.New(lemmas, own.graph, s.policy, s.queries[query], reachable).Close(goal) {
+	closed, ok := oracle.New(lemmas, own.graph, s.policy, s.queries[query], reachable).Close(goal)
+	if !ok {
 		return finding{}
 	}
-	needed, err := lemmas.Invariant(ctx, goal)
-	return finding{view: &view{encoding: &encoding{sys: own.sys, goals: own.goals, graph: own.graph, closed: &needed}}, proved: true, err: err}
+	return finding{view: &view{encoding: &encoding{sys: own.sys, goals: own.goals, graph: own.graph, closed: &closed}}, proved: true}
 }

@@ -78,6 +78,11 @@ func (c *Circuit) Above(left, right Number, gap uint64) Lit {
 func (c *Circuit) InequalityOf(n Node) Inequality { return c.inequalities[n] }
 
 func (c *Circuit) sum(a, b Number) Number {
+	if len(a) == 0 {
+		return b
+	} else if len(b) == 0 {
+		return a
+	}
 	width := max(len(a), len(b))
 	total := make(Number, 0, width+1)
 	carry := False

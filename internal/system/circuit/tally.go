@@ -35,9 +35,16 @@ type threshold struct {
 	bound int
 }
 
-// Link is two literals that always agree, because they say the same of one tally, in unary and in
-// binary. A solver would take very long to find that out.
+// Link is two literals that always agree, because they put the same bound on one quantity, in unary and
+// in binary. A solver would take very long to find that out.
 type Link struct{ Unary, Binary Lit }
+
+// Link records that two literals agree whatever the inputs are. Proofs take the caller's word for it.
+func (c *Circuit) Link(unary, binary Lit) {
+	if unary != binary {
+		c.links = append(c.links, Link{unary, binary})
+	}
+}
 
 // Links lists the links so far. The list only grows, and the caller must not change it.
 func (c *Circuit) Links() []Link { return c.links }
@@ -147,8 +154,7 @@ func (t *Tally) binaryAtLeast(bound int) Lit {
 }
 
 func (t *Tally) link(bound int) {
-	binary := t.binaryAtLeast(bound)
-	t.c.links = append(t.c.links, Link{t.thresholds[bound], binary})
+	t.c.Link(t.thresholds[bound], t.binaryAtLeast(bound))
 }
 
 func (t *Tally) counter(output Lit) Lit {
