@@ -99,7 +99,7 @@ func (k *lookup) choose(i, configuration int) bool {
 				continue
 			}
 			if p.isScarce {
-				k.taken = append(taken, entry)
+				k.taken = append(k.taken, entry)
 			}
 			found := try(row)
 			k.taken = taken
