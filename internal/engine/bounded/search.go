@@ -49,15 +49,6 @@ func New(sys *system.System, graph *plan.Graph, goal circuit.Lit, values Values)
 	return &Search{unrolling: newUnrolling(sys, graph, goal, values), most: -1}
 }
 
-// Fewest is a lower bound on the steps of a run to a goal. A restart is no step. It needs nothing
-// to hold before, so it accounts for at most the first layer of the relaxation.
-func Fewest(sys *system.System, graph *plan.Graph, goal circuit.Lit) int {
-	if hasRestarts(sys) {
-		return graph.Earliest(goal) - 1
-	}
-	return graph.Earliest(goal)
-}
-
 // Find looks for a run of at most so many steps. What it learns serves the later calls.
 //
 // It is hardest to refute a depth that is only just too low, so the search does not wait for that. It
