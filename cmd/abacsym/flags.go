@@ -15,9 +15,10 @@ func semanticsFlag(cmd *cobra.Command, semantics *model.Semantics) {
 	choiceFlag(cmd, semantics, "semantics", "what counts as reachable", model.Exact, model.Decoupled)
 }
 
-func engineFlags(cmd *cobra.Command, o *verify.Options) {
+// engineFlags offers the engines that every command has, and some more.
+func engineFlags(cmd *cobra.Command, o *verify.Options, more ...verify.Engine) {
 	o.Engine, o.Solver = verify.Auto, verify.Builtin
-	choiceFlag(cmd, &o.Engine, "engine", "how to search", verify.Auto, verify.Symbolic, verify.Explicit, verify.IC3)
+	choiceFlag(cmd, &o.Engine, "engine", "how to search", append([]verify.Engine{verify.Auto, verify.Symbolic, verify.Explicit}, more...)...)
 	choiceFlag(cmd, &o.Solver, "solver", "SAT solver of the symbolic engine", verify.Builtin, verify.Z3)
 	semanticsFlag(cmd, &o.Semantics)
 	jobsFlag(cmd, &o.Jobs)

@@ -47,7 +47,7 @@ If the flags of a query are repeated, every combination is asked.
 	namesFlag(cmd, &c.selection.Checks, "check", "run only the check of this `name`; may be repeated")
 	queryFlags(cmd, &c.selection, "; may be repeated")
 	shardFlag(cmd, &c.shard)
-	engineFlags(cmd, &c.search)
+	engineFlags(cmd, &c.search, verify.IC3)
 	cmd.Flags().StringVar(&c.certificate, "certificate", "", "write the evidence for the verdicts to this `path`")
 	cmd.Flags().BoolVar(&c.display.Explain, "explain", false, "show the invariant behind each SAFE")
 	cmd.Flags().BoolVar(&c.search.Shortest, "shortest", false, "go on after each UNSAFE until no attack is shorter")

@@ -139,7 +139,7 @@ func (r *runner) shortest(ctx context.Context, result *Result) error {
 	}
 	start, first := time.Now(), result.Trace
 	found, err := limit.Await(ctx, func() (s search, err error) {
-		s.attack, s.proved, err = symbolic.Shortest(ctx, r.policy, result.Check.Query, first, symbolic.Options{})
+		s.attack, s.proved, err = symbolic.Shortest(ctx, r.policy, result.Check.Query, first)
 		return s, err
 	})
 	if errors.Is(err, fault.ErrInternal) || err != nil && ctx.Err() == nil {

@@ -23,7 +23,7 @@ const serialReach = 16
 //
 // The proof is that a bounded search finds no run of fewer steps on a system which allows every real
 // one; see [bounded.NewSerial]. It rests on the solver, and is not checked as that of SAFE is.
-func Shortest(ctx context.Context, p *model.Policy, q model.Query, attack *trace.Trace, _ Options) (shortest *trace.Trace, proved bool, err error) {
+func Shortest(ctx context.Context, p *model.Policy, q model.Query, attack *trace.Trace) (shortest *trace.Trace, proved bool, err error) {
 	s := shortener{problem: problem{p, q, pooling.Choose(p, nil).Numbers}, attack: attack}
 	everybody := troupe{Pool: system.Pool{Users: p.Users, Subjects: p.Subjects}, values: bounded.AllValues}
 	proved, err = s.serially(ctx, func(int) bool { return ctx.Err() == nil }, everybody, 0)

@@ -129,7 +129,7 @@ func fewestSteps(p *model.Policy, q model.Query) (steps int, known bool) {
 // encodes has no more room than its argument asks for.
 func expectShortest(t *testing.T, p *model.Policy, q model.Query, want, excess int) {
 	t.Helper()
-	got, proved, err := symbolic.Shortest(t.Context(), p, q, &trace.Trace{Steps: make([]trace.Step, want+excess)}, symbolic.Options{})
+	got, proved, err := symbolic.Shortest(t.Context(), p, q, &trace.Trace{Steps: make([]trace.Step, want+excess)})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -212,7 +212,7 @@ func TestShortestWithoutTimeGivesWhatItHas(t *testing.T) {
 	attack := decide(t, p, q, symbolic.Options{Semantics: model.Exact}).Trace
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if got, proved, err := symbolic.Shortest(ctx, p, q, attack, symbolic.Options{}); got != attack || proved || err != nil {
+	if got, proved, err := symbolic.Shortest(ctx, p, q, attack); got != attack || proved || err != nil {
 		t.Errorf("got %v, proved %t, error %v", got, proved, err)
 	}
 }
